@@ -42,13 +42,10 @@ final class SpeedStudy implements Runnable {
   /** An iteration's time is the difference of a long and a short fit, over the extra iterations. */
   private static final int SHORT = 2;
 
-  private static final int PEER_LONG = 4;
+  private static final int PEER_LONG = 6;
 
-  /**
-   * Extra iterations: enough, at 2 features, that the variation in reading the rows is lost in
-   * them.
-   */
-  private static final int EXTRA = 12;
+  /** Extra iterations: enough that the variation in reading the rows is lost in them. */
+  private static final int EXTRA = 30;
 
   private static final int EXTRA_IN_A_PLANE = 100;
 

@@ -30,22 +30,24 @@ public final class Block implements Serializable {
   /** Null in a full block of unit weights, which then costs 8 bytes a value and no more. */
   private final double @Nullable [] weights;
 
+  private final boolean neighbours;
   private final @Nullable Box box;
 
   /** Takes over both arrays. */
-  Block(int rows, double[] values, double[] weights, @Nullable Box box) {
+  Block(int rows, double[] values, double[] weights, boolean neighbours) {
     this.rows = rows;
     this.values = values;
     this.weights = Arrays.equals(weights, ONES) ? null : weights;
-    this.box = box;
+    this.neighbours = neighbours;
+    this.box = neighbours && dimension() <= Box.MAX_FEATURES ? new Box(values, rows) : null;
   }
 
-  /** The same rows with their bounding box. */
-  Block boxed() {
-    return new Block(rows, values, weights(), new Box(values, rows));
+  /** Whether the rows were packed by nearness, so that most clusters may be far from them all. */
+  public boolean holdsNeighbours() {
+    return neighbours;
   }
 
-  /** Present only where the rows were packed by nearness. */
+  /** Present where rows of few features were packed by nearness. */
   public @Nullable Box box() {
     return box;
   }
@@ -103,6 +105,6 @@ public final class Block implements Serializable {
         projected[f * CAPACITY + row] = factor * get(row, features[f]);
       }
     }
-    return new Block(rows, projected, weights(), null);
+    return new Block(rows, projected, weights(), neighbours);
   }
 }

@@ -6,6 +6,9 @@ import java.io.Serializable;
 public final class Box implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  /** With more features a box is too loose to help. */
+  static final int MAX_FEATURES = 3;
+
   /** For each feature, the middle of its range and half its width. */
   private final double[] ranges;
 
@@ -25,7 +28,7 @@ public final class Box implements Serializable {
 
   /**
    * Writes a lower and an upper bound of the form in the box, by interval arithmetic on each
-   * whitened coordinate. For up to {@link QuadraticForm#PANEL} features.
+   * whitened coordinate.
    */
   public void bound(QuadraticForm form, double[] bounds) {
     double least = 0;

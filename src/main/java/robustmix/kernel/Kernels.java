@@ -29,6 +29,9 @@ public interface Kernels {
   /** The dot product of each row with the coefficients. */
   void combine(double[] x, int n, double[] coefficients, double[] out);
 
+  /** Whether {@code (values − origin)² > squares + margin} at every row. */
+  boolean allBeyond(double[] values, int n, double origin, double[] squares, double margin);
+
   /** {@code out = base + factor * values}. */
   void addScaled(double[] base, int n, double factor, double[] values, double[] out);
 
@@ -44,6 +47,9 @@ public interface Kernels {
 
   /** {@code best = min(best, values)}. */
   void min(double[] values, int n, double[] best);
+
+  /** The same, and {@code which = index} wherever {@code best} fell. */
+  void argMin(double[] values, int n, int index, double[] best, double[] which);
 
   /** {@code out = keys <= limit ? values : 0}. */
   void keepUpTo(double[] values, int n, double[] keys, double limit, double[] out);

@@ -94,6 +94,17 @@ final class ScalarKernels implements Kernels {
   }
 
   @Override
+  public boolean allBeyond(double[] values, int n, double origin, double[] squares, double margin) {
+    for (int i = 0; i < n; i++) {
+      double offset = values[i] - origin;
+      if (!(offset * offset > squares[i] + margin)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  @Override
   public void addScaled(double[] base, int n, double factor, double[] values, double[] out) {
     for (int i = 0; i < n; i++) {
       out[i] = base[i] + factor * values[i];
@@ -132,6 +143,16 @@ final class ScalarKernels implements Kernels {
   public void min(double[] values, int n, double[] best) {
     for (int i = 0; i < n; i++) {
       best[i] = Math.min(best[i], values[i]);
+    }
+  }
+
+  @Override
+  public void argMin(double[] values, int n, int index, double[] best, double[] which) {
+    for (int i = 0; i < n; i++) {
+      if (values[i] < best[i]) {
+        best[i] = values[i];
+        which[i] = index;
+      }
     }
   }
 

@@ -87,17 +87,6 @@ final class VectorDistances {
     }
   }
 
-  static void euclidean(double[] x, int n, double[] centre, double[] out) {
-    Arrays.fill(out, 0, n, 0);
-    for (int f = 0; f < centre.length; f++) {
-      DoubleVector mean = broadcast(SPECIES, centre[f]);
-      for (int i = 0; i < n; i += COUNT) {
-        DoubleVector y = fromArray(SPECIES, x, f * STRIDE + i).sub(mean);
-        y.fma(y, fromArray(SPECIES, out, i)).intoArray(out, i);
-      }
-    }
-  }
-
   static void ofRow(double[] row, FormBundle forms, double[] out) {
     double[] m = forms.panels;
     for (int group = 0; group < forms.width; group += COUNT) {

@@ -6,7 +6,6 @@ import static jdk.incubator.vector.DoubleVector.zero;
 import static robustmix.kernel.Lanes.COUNT;
 import static robustmix.kernel.Lanes.SPECIES;
 
-import java.util.Arrays;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorOperators;
@@ -25,7 +24,7 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void euclidean(double[] x, int n, double[] centre, double[] out) {
-    Alone.run(() -> VectorDistances.euclidean(x, n, centre, out));
+    VectorColumns.euclidean(x, n, centre, out);
   }
 
   @Override
@@ -51,18 +50,22 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void combine(double[] x, int n, double[] coefficients, double[] out) {
-    Alone.run(
-        () -> {
-          Arrays.fill(out, 0, n, 0);
-          for (int f = 0; f < coefficients.length; f++) {
-            DoubleVector factor = broadcast(SPECIES, coefficients[f]);
-            for (int i = 0; i < n; i += COUNT) {
-              fromArray(SPECIES, x, f * Block.CAPACITY + i)
-                  .fma(factor, fromArray(SPECIES, out, i))
-                  .intoArray(out, i);
-            }
-          }
-        });
+    VectorColumns.combine(x, n, coefficients, out);
+  }
+
+  @Override
+  public boolean allBeyond(double[] values, int n, double origin, double[] squares, double margin) {
+    return n
+        == Alone.get(
+            () -> {
+              for (int i = 0; i < n; i += COUNT) {
+                DoubleVector offset = fromArray(SPECIES, values, i).sub(origin);
+                if (!fromArray(SPECIES, squares, i).add(margin).lt(offset.mul(offset)).allTrue()) {
+                  return i;
+                }
+              }
+              return n;
+            });
   }
 
   @Override
@@ -128,6 +131,21 @@ final class VectorKernels implements Kernels {
             DoubleVector value = fromArray(SPECIES, values, i);
             DoubleVector old = fromArray(SPECIES, best, i);
             old.blend(value, value.lt(old)).intoArray(best, i);
+          }
+        });
+  }
+
+  @Override
+  public void argMin(double[] values, int n, int index, double[] best, double[] which) {
+    Alone.run(
+        () -> {
+          DoubleVector own = broadcast(SPECIES, (double) index);
+          for (int i = 0; i < n; i += COUNT) {
+            DoubleVector value = fromArray(SPECIES, values, i);
+            DoubleVector old = fromArray(SPECIES, best, i);
+            VectorMask<Double> less = value.lt(old);
+            old.blend(value, less).intoArray(best, i);
+            fromArray(SPECIES, which, i).blend(own, less).intoArray(which, i);
           }
         });
   }

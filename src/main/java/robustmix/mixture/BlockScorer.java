@@ -10,7 +10,7 @@ import robustmix.kernel.QuadraticForm;
 /**
  * The E-step for one block at a time, in the log domain. It owns its lane arrays and overwrites
  * them with each block, so each partition of a pass makes its own. Clusters whose posterior is
- * negligible throughout a block's box are skipped.
+ * negligible throughout a block of neighbours are skipped.
  */
 public final class BlockScorer {
   private static final Kernels KERNELS = Kernels.ACTIVE;
@@ -27,9 +27,13 @@ public final class BlockScorer {
   private final double[] derived = Block.lanes();
   private final double[] bounds = new double[2];
   private final double[] ceilings;
+  private final Separation separation;
 
   /** The first {@code activeCount} are the clusters that matter to this block. */
   private final int[] active;
+
+  /** The likeliest cluster of the last row seen, and so most likely of the next block's rows. */
+  private int home = -1;
 
   private int activeCount;
   private int slots;
@@ -44,33 +48,57 @@ public final class BlockScorer {
     relative = new double[mixture.k()][Block.CAPACITY];
     ceilings = new double[mixture.k()];
     active = new int[mixture.k()];
+    separation = new Separation(mixture);
   }
 
   /** Moves on to a block. */
   public BlockScorer score(Block block) {
-    return score(block, block.box());
+    Box box = block.box();
+    choose(box);
+    if (box == null && block.holdsNeighbours() && family instanceof Gaussian && home >= 0) {
+      keepNeighboursOfHome(block);
+      return measure(block, home);
+    }
+    return measure(block, -1);
   }
 
   /** The same, with the distances from every cluster that is not empty, however far. */
   public BlockScorer scoreFully(Block block) {
-    return score(block, null);
+    choose(null);
+    return measure(block, -1);
   }
 
-  private BlockScorer score(Block block, @Nullable Box box) {
+  /** Scores the active clusters, of which one, or -1, has its distances already. */
+  private BlockScorer measure(Block block, int measured) {
     slots = block.slots();
     exponentiated = false;
-    choose(box);
+    int last = block.rows() - 1;
     for (int a = 0; a < activeCount; a++) {
       int j = active[a];
-      KERNELS.distances(block.values(), slots, forms[j], distances[j]);
+      if (j != measured) {
+        KERNELS.distances(block.values(), slots, forms[j], distances[j]);
+      }
       family.logDensities(distances[j], slots, levels[j], logJoint[j]);
       if (a == 0) {
         System.arraycopy(logJoint[j], 0, top, 0, slots);
       } else {
         KERNELS.max(logJoint[j], slots, top);
       }
+      home = logJoint[j][last] == top[last] ? j : home;
     }
     return this;
+  }
+
+  private void keepNeighboursOfHome(Block block) {
+    KERNELS.distances(block.values(), block.slots(), forms[home], distances[home]);
+    int kept = 0;
+    for (int a = 0; a < activeCount; a++) {
+      int j = active[a];
+      if (j == home || !separation.excludes(j, block, home, distances[home])) {
+        active[kept++] = j;
+      }
+    }
+    activeCount = kept;
   }
 
   private void choose(@Nullable Box box) {

@@ -10,6 +10,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
@@ -72,23 +73,21 @@ public final class CachedRows implements AutoCloseable {
           "A streaming DataFrame cannot be fitted. Fit on a batch, then transform the stream.");
     }
     String weights = options.weightColumn;
-    int largestK = options.largestK;
     Column column = Columns.named(features.column());
     Dataset<Row> selected =
         weights.isEmpty()
             ? dataset.select(column)
             : dataset.select(column, Columns.numeric(dataset.schema(), weights, "weightCol"));
+    Lineage<InternalRow> lineage = new Lineage<>(selected.queryExecution().toRdd());
     JavaRDD<Object> packed =
-        selected
-            .queryExecution()
-            .toRdd()
+        new PackedRdd(lineage, features, weights, options.largestK)
             .toJavaRDD()
-            .mapPartitions(partition -> new Packer(partition, features, weights, largestK))
             .setName("robustmix rows")
             .persist(StorageLevel.MEMORY_AND_DISK());
     boolean handedOver = false;
     try {
       CachedRows cached = new CachedRows(packed, features, options);
+      lineage.refresh();
       handedOver = true;
       return cached;
     } finally {
