@@ -63,8 +63,18 @@ public interface Kernels {
   /** The natural logarithm of positive normal numbers. */
   void log(double[] values, int n, double[] out);
 
-  /** {@code out = values / sqrt(max(squares, least))}. */
-  void overRoot(double[] values, int n, double[] squares, double least, double[] out);
+  /**
+   * Writes {@code values / sqrt(squares)}, or 0 where the square is at most {@code least}, and
+   * returns the sum of the values that were so left out.
+   */
+  double overRoot(double[] values, int n, double[] squares, double least, double[] out);
+
+  /**
+   * Writes {@code weights / sqrt(max(least, lengths² − 2 forms + squaredNorm))}. With ‖y‖², yᵀ V y
+   * and ‖V‖² the root is ‖y yᵀ − V‖, so no row needs a matrix of its own.
+   */
+  void overMatrixGap(
+      double[] weights, int n, double[] lengths, double[] forms, double squaredNorm, double least, double[] out);
 
   /** The sum of {@code weights * (x[offset..] - centre)}. */
   double centredDot(double[] x, int offset, int n, double centre, double[] weights);

@@ -188,9 +188,25 @@ final class ScalarKernels implements Kernels {
   }
 
   @Override
-  public void overRoot(double[] values, int n, double[] squares, double least, double[] out) {
+  public double overRoot(double[] values, int n, double[] squares, double least, double[] out) {
+    double leftOut = 0;
     for (int i = 0; i < n; i++) {
-      out[i] = values[i] / Math.sqrt(Math.max(least, squares[i]));
+      if (squares[i] > least) {
+        out[i] = values[i] / Math.sqrt(squares[i]);
+      } else {
+        leftOut += values[i];
+        out[i] = 0;
+      }
+    }
+    return leftOut;
+  }
+
+  @Override
+  public void overMatrixGap(
+      double[] weights, int n, double[] lengths, double[] forms, double squaredNorm, double least, double[] out) {
+    for (int i = 0; i < n; i++) {
+      double gap = squaredNorm - 2 * forms[i] + lengths[i] * lengths[i];
+      out[i] = weights[i] / Math.sqrt(Math.max(least, gap));
     }
   }
 

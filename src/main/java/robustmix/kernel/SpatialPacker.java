@@ -9,10 +9,10 @@ import java.util.stream.IntStream;
  * nowhere near the row, and with such blocks it can skip them.
  */
 public final class SpatialPacker {
-  /** Rows sorted together: enough blocks that few straddle two clusters... */
-  private static final int BATCH_BLOCKS = 256;
-
-  /** ...but at most 8 MB, for Spark does not count this memory. */
+  /**
+   * The numbers sorted together. The more, the fewer blocks straddle two clusters, but Spark does
+   * not count these 8 MB of each task.
+   */
   private static final int BATCH_VALUES = 1 << 20;
 
   private final Batch batch;
@@ -21,7 +21,7 @@ public final class SpatialPacker {
 
   public SpatialPacker(int dimension) {
     batch = new Batch(dimension);
-    limit = Block.CAPACITY * Math.min(BATCH_BLOCKS, 1 + BATCH_VALUES / Block.CAPACITY / dimension);
+    limit = Block.CAPACITY * (1 + BATCH_VALUES / Block.CAPACITY / (dimension + 1));
   }
 
   public void add(double[] row, double weight) {

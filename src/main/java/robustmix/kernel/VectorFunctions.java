@@ -8,10 +8,11 @@ import static robustmix.kernel.Lanes.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.LongVector;
+import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorOperators;
 
 /**
- * The exponential, the logarithm and the loss on the Vector API. The API's own EXP and LOG round
+ * The exponential, the logarithm, roots and the loss on the Vector API. The API's own EXP and LOG round
  * differently before and after compilation, so the same seed would not give the same bits.
  */
 final class VectorFunctions {
@@ -84,6 +85,32 @@ final class VectorFunctions {
           .fma(z, broadcast(SPECIES, 2.0))
           .fma(s, exponent.mul(LN2))
           .intoArray(out, i);
+    }
+  }
+
+  static double overRoot(double[] values, int n, double[] squares, double least, double[] out) {
+    DoubleVector bound = broadcast(SPECIES, least);
+    DoubleVector none = zero(SPECIES);
+    DoubleVector leftOut = none;
+    for (int i = 0; i < n; i += COUNT) {
+      DoubleVector value = fromArray(SPECIES, values, i);
+      DoubleVector square = fromArray(SPECIES, squares, i);
+      VectorMask<Double> kept = bound.lt(square);
+      leftOut = leftOut.add(value.blend(none, kept));
+      none.blend(value.div(square.sqrt()), kept).intoArray(out, i);
+    }
+    double[] stored = new double[COUNT];
+    leftOut.intoArray(stored, 0);
+    return Lanes.sum(stored, 0);
+  }
+
+  static void overMatrixGap(
+      double[] weights, int n, double[] lengths, double[] forms, double squaredNorm, double least, double[] out) {
+    DoubleVector bound = broadcast(SPECIES, least);
+    for (int i = 0; i < n; i += COUNT) {
+      DoubleVector length = fromArray(SPECIES, lengths, i);
+      DoubleVector gap = fromArray(SPECIES, forms, i).mul(-2.0).add(squaredNorm).add(length.mul(length));
+      fromArray(SPECIES, weights, i).div(gap.blend(bound, gap.lt(bound)).sqrt()).intoArray(out, i);
     }
   }
 

@@ -179,17 +179,14 @@ final class VectorKernels implements Kernels {
   }
 
   @Override
-  public void overRoot(double[] values, int n, double[] squares, double least, double[] out) {
-    Alone.run(
-        () -> {
-          DoubleVector bound = broadcast(SPECIES, least);
-          for (int i = 0; i < n; i += COUNT) {
-            DoubleVector square = fromArray(SPECIES, squares, i);
-            fromArray(SPECIES, values, i)
-                .div(square.blend(bound, square.lt(bound)).sqrt())
-                .intoArray(out, i);
-          }
-        });
+  public double overRoot(double[] values, int n, double[] squares, double least, double[] out) {
+    return Alone.get(() -> VectorFunctions.overRoot(values, n, squares, least, out));
+  }
+
+  @Override
+  public void overMatrixGap(
+      double[] weights, int n, double[] lengths, double[] forms, double squaredNorm, double least, double[] out) {
+    Alone.run(() -> VectorFunctions.overMatrixGap(weights, n, lengths, forms, squaredNorm, least, out));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package robustmix.mixture;
 
+import java.util.function.IntPredicate;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import robustmix.kernel.Block;
@@ -91,11 +92,11 @@ public final class BlockScorer {
 
   private void keepNeighboursOfHome(Block block) {
     KERNELS.distances(block.values(), block.slots(), forms[home], distances[home]);
-    int kept = 0;
+    IntPredicate excluded = separation.excluded(block, home, distances[home]);
+ int kept = 0;
     for (int a = 0; a < activeCount; a++) {
-      int j = active[a];
-      if (j == home || !separation.excludes(j, block, home, distances[home])) {
-        active[kept++] = j;
+      if (!excluded.test(active[a])) {
+        active[kept++] = active[a];
       }
     }
     activeCount = kept;

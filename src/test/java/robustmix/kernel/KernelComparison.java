@@ -1,5 +1,6 @@
 package robustmix.kernel;
 
+import java.util.Arrays;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -68,7 +69,19 @@ public final class KernelComparison implements IntSupplier {
     agree((kernels, out) -> kernels.exponentials(scores, n, Block.lanes(), out, Block.lanes()));
     agree((kernels, out) -> kernels.exponentials(scores, n, Block.lanes(), Block.lanes(), out));
     agree((kernels, out) -> kernels.log(wide, n, out));
+    agree((kernels, out) -> kernels.overRoot(w, n, scores, 0, out));
     agree((kernels, out) -> kernels.overRoot(w, n, squares, 2, out));
+    agree((kernels, out) -> out[0] = kernels.overRoot(w, n, squares, squares[0], Block.lanes()));
+    agree((kernels, out) -> kernels.overMatrixGap(w, n, squares, x, 3, 2, out));
+    agree((kernels, out) -> kernels.argMin(x, n, 7, out, Block.lanes()));
+    agree((kernels, out) -> kernels.argMin(x, n, 7, Block.lanes(), out));
+    double[] far = Block.lanes();
+    for (Kernels kernels : List.of(scalar, vector)) {
+      Arrays.setAll(far, i -> i % 2 == 0 ? 6 : -4);
+      assertThat(kernels.allBeyond(far, n, 1, squares, 13)).isTrue();
+      far[rows - 1] = 4;
+      assertThat(kernels.allBeyond(far, n, 1, squares, 13)).isFalse();
+    }
     agree(
         (kernels, out) ->
             out[0] = kernels.centredDot(x, (dimension - 1) * Block.CAPACITY, n, 0.4, w));

@@ -79,11 +79,8 @@ final class Draws {
       int slots = block.slots();
       kernels.combine(block.values(), slots, variances, traces);
       kernels.combine(block.values(), slots, products, h);
-      for (int i = 0; i < slots; i++) {
-        h[i] = traces[i] * traces[i] - 2 * h[i] + squaredNorm;
-      }
-      kernels.overRoot(
-          block.weights(), slots, h, Medians.LEAST_GAP * Medians.LEAST_GAP * squaredNorm, h);
+      kernels.overMatrixGap(
+          block.weights(), slots, traces, h, squaredNorm, Medians.leastSquaredGap(squaredNorm), h);
       total += kernels.sum(h, slots);
       for (int l = 0; l < sums.length; l++) {
         sums[l] += kernels.dot(block.values(), l * Block.CAPACITY, slots, h);

@@ -19,6 +19,11 @@ record Medians(Point median, Symmetric covariation) implements Serializable {
    */
   static final double LEAST_GAP = 0.01;
 
+  /** The least ‖y yᵀ − V‖², given ‖V‖². */
+  static double leastSquaredGap(double squaredNorm) {
+    return LEAST_GAP * LEAST_GAP * squaredNorm;
+  }
+
   /** The root mean square length of y that V stands for. */
   double radius() {
     return Math.sqrt(covariation.diagonal().sum());

@@ -19,7 +19,6 @@ final class Weiszfeld implements MedianSolver.Accumulator {
   private final double[] lengths = Block.lanes();
   private final double[] medianWeights = Block.lanes();
   private final double[] productWeights = Block.lanes();
-  private final double[] coinciding = Block.lanes();
   private double inverseLengths;
   private double weightOnMedian;
 
@@ -38,22 +37,11 @@ final class Weiszfeld implements MedianSolver.Accumulator {
     Kernels kernels = Kernels.ACTIVE;
     kernels.euclidean(values, slots, median, lengths);
     kernels.distances(values, slots, covariation, productWeights);
-    // ‖y yᵀ − V‖² = ‖y‖⁴ − 2 yᵀ V y + ‖V‖², so no row needs a matrix of its own.
-    kernels.affine(productWeights, slots, -2, squaredNorm, productWeights);
-    kernels.multiply(lengths, slots, lengths, medianWeights);
-    kernels.addScaled(productWeights, slots, 1, medianWeights, productWeights);
-    kernels.overRoot(
-        weights,
-        slots,
-        productWeights,
-        Medians.LEAST_GAP * Medians.LEAST_GAP * squaredNorm,
-        productWeights);
+    kernels.overMatrixGap(
+        weights, slots, lengths, productWeights, squaredNorm, Medians.leastSquaredGap(squaredNorm), productWeights);
     products.addDense(values, slots, productWeights);
 
-    kernels.keepUpTo(weights, slots, lengths, onMedian * onMedian, coinciding);
-    weightOnMedian += kernels.sum(coinciding, slots);
-    kernels.addScaled(weights, slots, -1, coinciding, medianWeights);
-    kernels.overRoot(medianWeights, slots, lengths, onMedian * onMedian, medianWeights);
+    weightOnMedian += kernels.overRoot(weights, slots, lengths, onMedian * onMedian, medianWeights);
     inverseLengths += kernels.sum(medianWeights, slots);
     for (int f = 0; f < median.length; f++) {
       pull[f] += kernels.centredDot(values, f * Block.CAPACITY, slots, median[f], medianWeights);
