@@ -15,16 +15,16 @@ final class PerformanceStudy implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     return run(List.of(), "speed")
         | run(List.of(), "scale")
-        | run(List.of("-Xmx1g"), "scale", "--rows", "11000000", "--rounds", "1")
+        | run(List.of("-Xmx1g"), "scale", "--rows=11000000")
         | run(List.of(), "kernels")
         | run(
-            List.of("-Drobustmix.kernels=scalar"),
+            List.of(),
             "speed",
-            "--only",
-            "iteration",
-            "--default-only",
-            "--rounds",
-            "1");
+            "--only=iteration",
+            "--rounds=3",
+            "--shapes=1000000x16x8x1",
+            "--default-only")
+        | run(List.of("-Drobustmix.kernels=scalar"), "speed", "--only=iteration", "--rounds=3");
   }
 
   private static int run(List<String> options, String... arguments)

@@ -6,10 +6,14 @@ import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicLong;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.storage.RDDInfo;
+import org.apache.spark.storage.BlockManager;
+import org.apache.spark.storage.RDDBlockId;
+import org.apache.spark.util.SizeEstimator;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import robustmix.fit.Progress;
@@ -35,8 +39,8 @@ final class ScaleStudy implements Runnable {
   int rounds = 3;
 
   private final AtomicLong received = new AtomicLong();
-  private final AtomicLong cached = new AtomicLong();
-  private final AtomicLong spilled = new AtomicLong();
+  private long cached;
+  private long spilled;
 
   @Override
   public void run() {
@@ -82,28 +86,43 @@ final class ScaleStudy implements Runnable {
         (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     received.set(0);
     long before = threads.getCurrentThreadAllocatedBytes();
-    RobustMixtureModel model =
-        Progress.listening(stage -> noteCache(), () -> estimator.fit(input.data()));
+    RobustMixtureModel model = estimator.fit(input.data());
     long allocated = threads.getCurrentThreadAllocatedBytes() - before;
+    long sent = received.get();
+    Progress.listening(
+        stage -> {
+          if (stage.equals("summarising")) {
+            noteCache();
+          }
+        },
+        () -> estimator.fit(input.data()));
     double values = 8.0 * rows * FEATURES;
     Markdown.row(
         String.format(Locale.ROOT, "%,d", rows),
         fixed(seconds, 2),
         model.summary().numIter(),
         fixed(values / 1e6, 0),
-        fixed((cached.get() + spilled.get()) / values, 3),
-        spilled.get() / 1_000_000,
-        fixed(received.get() / 1e6, 1),
+        fixed(cached / values, 3),
+        spilled / 1_000_000,
+        fixed(sent / 1e6, 1),
         allocated / 1_000_000,
         input.misclassified(model));
   }
 
+  /** Weighs every block: Spark's own report is extrapolated from a few, and counts spills twice. */
   private void noteCache() {
-    for (RDDInfo info : Benchmark.spark().sparkContext().getRDDStorageInfo()) {
-      if (info.name().equals("robustmix rows")) {
-        cached.set(info.memSize());
-        spilled.set(info.diskSize());
-      }
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(Benchmark.spark().sparkContext());
+    JavaRDD<?> cache =
+        context.getPersistentRDDs().values().stream()
+            .filter(rdd -> "robustmix rows".equals(rdd.name()))
+            .findFirst()
+            .orElseThrow();
+    cached = cache.map(SizeEstimator::estimate).reduce(Long::sum);
+    BlockManager blocks = context.env().blockManager();
+    spilled = 0;
+    for (int partition = 0; partition < cache.getNumPartitions(); partition++) {
+      RDDBlockId id = new RDDBlockId(cache.id(), partition);
+      spilled += blocks.diskStore().contains(id) ? blocks.diskStore().getSize(id) : 0;
     }
   }
 }

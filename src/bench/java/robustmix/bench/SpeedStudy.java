@@ -7,6 +7,7 @@ import static robustmix.bench.Markdown.table;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -14,6 +15,8 @@ import java.util.function.DoubleSupplier;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.clustering.GaussianMixture;
 import org.apache.spark.ml.clustering.KMeans;
@@ -32,6 +35,7 @@ import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.TClust;
 import robustmix.ml.TrimmedGaussianMixture;
 import robustmix.simulate.Scenario;
+import robustmix.spark.Jobs;
 
 /** Whole fits, iterations and transforms beside Spark's own, on one input in one JVM. */
 @Command(
@@ -49,6 +53,9 @@ final class SpeedStudy implements Runnable {
 
   private static final int EXTRA_IN_A_PLANE = 100;
 
+  /** Spark's scheduler is compiled only after so many jobs; until then each takes twice as long. */
+  private static final int WARM_UP_JOBS = 2000;
+
   enum Part {
     iteration,
     fit,
@@ -62,13 +69,14 @@ final class SpeedStudy implements Runnable {
   @Option(
       names = "--shapes",
       split = ",",
-      description = "ROWSxFEATURESxK. Default: ${DEFAULT-VALUE}.")
+      description =
+          "ROWSxFEATURESxK, and then xCLUSTERS if the data has not k. Default: ${DEFAULT-VALUE}.")
   List<String> shapes = List.of("2000000x2x5", "1000000x16x8", "200000x64x8");
 
   @Option(
       names = "--rounds",
       description = "Timed rounds, after the warm-up. Default: ${DEFAULT-VALUE}.")
-  int rounds = 3;
+  int rounds = 5;
 
   @Option(
       names = "--default-only",
@@ -79,8 +87,10 @@ final class SpeedStudy implements Runnable {
   record Input(Dataset<Row> data, int k, String label) {
     static Input of(String shape) {
       int[] sizes = Arrays.stream(shape.split("x", -1)).mapToInt(Integer::parseInt).toArray();
-      Scenario scenario = Scenario.separated(sizes[1], sizes[2]).withRows(sizes[0]);
-      String label = String.format(Locale.ROOT, "%,d × %d, %d", sizes[0], sizes[1], sizes[2]);
+      Scenario scenario = Scenario.separated(sizes[1], sizes[sizes.length - 1]).withRows(sizes[0]);
+      String label =
+          String.format(Locale.ROOT, "%,d × %d, %d", sizes[0], sizes[1], sizes[2])
+              + (sizes.length > 3 ? " (truly " + sizes[3] + ")" : "");
       return new Input(scenario.generate(Benchmark.spark(), 2).localCheckpoint(), sizes[2], label);
     }
 
@@ -107,6 +117,12 @@ final class SpeedStudy implements Runnable {
   @Override
   public void run() {
     List<Input> inputs = shapes.stream().map(Input::of).toList();
+    JavaRDD<Integer> two =
+        JavaSparkContext.fromSparkContext(Benchmark.spark().sparkContext())
+            .parallelize(List.of(1, 2));
+    for (int job = 0; job < WARM_UP_JOBS; job++) {
+      Jobs.collect(two, Iterator::next);
+    }
     String kernels =
         Kernels.ACTIVE.lanes() == 1 ? "scalar kernels" : Kernels.ACTIVE.lanes() + " lanes";
     for (Part part : parts) {
@@ -223,8 +239,8 @@ final class SpeedStudy implements Runnable {
             new GaussianMixture().setK(input.k).setMaxIter(1).fit(input.data));
     double[] medians =
         Timing.medians(
-            1,
-            rounds,
+            3,
+            2 * rounds + 1,
             models.stream()
                 .<DoubleSupplier>map(
                     model ->

@@ -74,7 +74,13 @@ public interface Kernels {
    * and ‖V‖² the root is ‖y yᵀ − V‖, so no row needs a matrix of its own.
    */
   void overMatrixGap(
-      double[] weights, int n, double[] lengths, double[] forms, double squaredNorm, double least, double[] out);
+      double[] weights,
+      int n,
+      double[] lengths,
+      double[] forms,
+      double squaredNorm,
+      double least,
+      double[] out);
 
   /** The sum of {@code weights * (x[offset..] - centre)}. */
   double centredDot(double[] x, int offset, int n, double centre, double[] weights);

@@ -63,7 +63,7 @@ final class ScalarKernels implements Kernels {
   public void rowDistances(double[] row, FormBundle forms, double[] out) {
     double[] m = forms.panels;
     for (int form = 0; form < forms.width; form++) {
-      int at = form * (m.length / forms.width);
+      int at = form * forms.length;
       double sum = 0;
       for (int first = 0; first < row.length; first += PANEL) {
         double z0 = 0;
@@ -203,7 +203,13 @@ final class ScalarKernels implements Kernels {
 
   @Override
   public void overMatrixGap(
-      double[] weights, int n, double[] lengths, double[] forms, double squaredNorm, double least, double[] out) {
+      double[] weights,
+      int n,
+      double[] lengths,
+      double[] forms,
+      double squaredNorm,
+      double least,
+      double[] out) {
     for (int i = 0; i < n; i++) {
       double gap = squaredNorm - 2 * forms[i] + lengths[i] * lengths[i];
       out[i] = weights[i] / Math.sqrt(Math.max(least, gap));

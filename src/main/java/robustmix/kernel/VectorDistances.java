@@ -90,7 +90,7 @@ final class VectorDistances {
   static void ofRow(double[] row, FormBundle forms, double[] out) {
     double[] m = forms.panels;
     for (int group = 0; group < forms.width; group += COUNT) {
-      int start = group * (m.length / forms.width);
+      int start = group * forms.length;
       int centres = group * row.length;
       for (int first = 0; first < row.length; first += PANEL) {
         int columns = Math.min(row.length, first + PANEL);

@@ -12,8 +12,8 @@ import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorOperators;
 
 /**
- * The exponential, the logarithm, roots and the loss on the Vector API. The API's own EXP and LOG round
- * differently before and after compilation, so the same seed would not give the same bits.
+ * The exponential, the logarithm, roots and the loss on the Vector API. The API's own EXP and LOG
+ * round differently before and after compilation, so the same seed would not give the same bits.
  */
 final class VectorFunctions {
   private static final double LN2 = Math.log(2);
@@ -105,11 +105,18 @@ final class VectorFunctions {
   }
 
   static void overMatrixGap(
-      double[] weights, int n, double[] lengths, double[] forms, double squaredNorm, double least, double[] out) {
+      double[] weights,
+      int n,
+      double[] lengths,
+      double[] forms,
+      double squaredNorm,
+      double least,
+      double[] out) {
     DoubleVector bound = broadcast(SPECIES, least);
     for (int i = 0; i < n; i += COUNT) {
       DoubleVector length = fromArray(SPECIES, lengths, i);
-      DoubleVector gap = fromArray(SPECIES, forms, i).mul(-2.0).add(squaredNorm).add(length.mul(length));
+      DoubleVector gap =
+          fromArray(SPECIES, forms, i).mul(-2.0).add(squaredNorm).add(length.mul(length));
       fromArray(SPECIES, weights, i).div(gap.blend(bound, gap.lt(bound)).sqrt()).intoArray(out, i);
     }
   }

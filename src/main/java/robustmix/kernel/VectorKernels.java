@@ -185,8 +185,15 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void overMatrixGap(
-      double[] weights, int n, double[] lengths, double[] forms, double squaredNorm, double least, double[] out) {
-    Alone.run(() -> VectorFunctions.overMatrixGap(weights, n, lengths, forms, squaredNorm, least, out));
+      double[] weights,
+      int n,
+      double[] lengths,
+      double[] forms,
+      double squaredNorm,
+      double least,
+      double[] out) {
+    Alone.run(
+        () -> VectorFunctions.overMatrixGap(weights, n, lengths, forms, squaredNorm, least, out));
   }
 
   @Override

@@ -1,7 +1,7 @@
 package robustmix.mixture;
 
-import java.util.function.IntPredicate;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import robustmix.kernel.Block;
 import robustmix.kernel.Box;
@@ -93,7 +93,7 @@ public final class BlockScorer {
   private void keepNeighboursOfHome(Block block) {
     KERNELS.distances(block.values(), block.slots(), forms[home], distances[home]);
     IntPredicate excluded = separation.excluded(block, home, distances[home]);
- int kept = 0;
+    int kept = 0;
     for (int a = 0; a < activeCount; a++) {
       if (!excluded.test(active[a])) {
         active[kept++] = active[a];

@@ -1,13 +1,14 @@
 package robustmix.mixture;
 
 import java.util.HashMap;
-import java.util.Map;
-import robustmix.kernel.Block;
-import java.util.function.IntPredicate;
-import robustmix.kernel.Kernels;
 import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import robustmix.kernel.Block;
+import robustmix.kernel.Kernels;
 import robustmix.math.Point;
 import robustmix.math.Triangular;
+
 /**
  * Shows that a Gaussian cluster has no part in a block whose rows lie around another, its home, at
  * no more than p multiplications a row, where a distance takes p² / 2. A row's d² from the cluster
@@ -17,7 +18,7 @@ import robustmix.math.Triangular;
 final class Separation {
   private final Mixture mixture;
   private final double[] coordinates = Block.lanes();
-  
+
   /** Each cluster's axis, by home. Made on demand: a partition may meet few of the clusters. */
   private final Map<Integer, List<Axis>> axes = new HashMap<>();
 

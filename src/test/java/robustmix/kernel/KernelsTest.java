@@ -7,6 +7,7 @@ import java.net.URL;
 import java.net.URLClassLoader;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.IntSupplier;
@@ -16,6 +17,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
@@ -87,6 +89,48 @@ class KernelsTest {
         .containsExactly(mean.toArray(), within(1e-6));
     assertThat(moments.covariance().toFlatArray())
         .containsExactly(covariance.toFlatArray(), within(1e-5));
+  }
+
+  /** 512 features fill several batches. */
+  @ParameterizedTest
+  @CsvSource({"4, 1", "4, 273", "7, 5000", "512, 5000"})
+  void blocksOfManyFeaturesKeepEveryRowDespiteTiesAndExtremes(int dimension, int count) {
+    double[][] rows =
+        Frames.map(
+            Frames.blobs(count, dimension, 3, count),
+            (i, row) -> {
+              row[1] = 5;
+              row[2] = i % 50 == 0 ? 1e40 : row[2] * 1e-90;
+              return i % 3 == 0 ? new double[dimension] : row;
+            });
+    SpatialPacker packer = new SpatialPacker(dimension);
+    IntStream.range(0, count).forEach(i -> packer.add(rows[i], i + 1));
+    packer.flush();
+    assertThat(packer.ready()).hasSize((count + Block.CAPACITY - 1) / Block.CAPACITY);
+    double[][] unpacked = new double[count][];
+    for (Block block : packer.ready()) {
+      IntStream.range(0, block.rows())
+          .forEach(i -> unpacked[(int) block.weights()[i] - 1] = block.row(i));
+    }
+    assertThat(unpacked).isDeepEqualTo(rows);
+  }
+
+  @Property(tries = 20, seed = "7")
+  void aBundleGivesEachFormAtOneRow(
+      @ForAll @IntRange(min = 1, max = 6) int dimension,
+      @ForAll @IntRange(min = 1, max = 9) int k) {
+    Triangular matrix =
+        Triangular.cholesky(Symmetric.of(dimension, (r, c) -> r == c ? 2 + r : 0.7)).orElseThrow();
+    Point row = Point.of(dimension, f -> 0.5 - f);
+    List<Point> centres =
+        IntStream.range(0, k).mapToObj(j -> Point.of(dimension, f -> j + f)).toList();
+    double[] values =
+        new FormBundle(centres.stream().map(centre -> new QuadraticForm(centre, matrix)).toList())
+            .at(row.toArray());
+    for (int j = 0; j < k; j++) {
+      assertThat(Math.sqrt(values[j]))
+          .isCloseTo(matrix.times(row.minus(centres.get(j))).norm(), within(1e-12));
+    }
   }
 
   @Property(tries = 20, seed = "5")

@@ -98,6 +98,19 @@ class EngineTest {
 
   @ParameterizedTest
   @MethodSource(ALL)
+  void passesThatSkipFarClustersGiveTheFitOfThoseInMemory(MixtureEstimator<?> estimator) {
+    Dataset<Row> data = Scenario.separated(9, 4).withRows(12_000).generate(Frames.spark(), 2);
+    estimator.setK(4).setSampleSize(2000).setMaxIter(0);
+    estimator.setInitialModel(estimator.fit(data)).setTol(0).setMaxIter(3);
+    RobustMixtureModel skipping = estimator.fit(data);
+    RobustMixtureModel inMemory = estimator.setSampleSize(12_000).fit(data);
+    assertThat(Models.parameters(skipping))
+        .containsExactly(Models.parameters(inMemory), within(1e-9));
+    assertThat(skipping.summary().clusterSizes()).isEqualTo(inMemory.summary().clusterSizes());
+  }
+
+  @ParameterizedTest
+  @MethodSource(ALL)
   void aWeightOfThreeIsThreeCopies(MixtureEstimator<?> estimator) {
     double[][] rows = Arrays.copyOf(ROWS, 600);
     double[][] copies =

@@ -38,7 +38,13 @@ final class Weiszfeld implements MedianSolver.Accumulator {
     kernels.euclidean(values, slots, median, lengths);
     kernels.distances(values, slots, covariation, productWeights);
     kernels.overMatrixGap(
-        weights, slots, lengths, productWeights, squaredNorm, Medians.leastSquaredGap(squaredNorm), productWeights);
+        weights,
+        slots,
+        lengths,
+        productWeights,
+        squaredNorm,
+        Medians.leastSquaredGap(squaredNorm),
+        productWeights);
     products.addDense(values, slots, productWeights);
 
     weightOnMedian += kernels.overRoot(weights, slots, lengths, onMedian * onMedian, medianWeights);
