@@ -3,6 +3,7 @@ package robustmix.report;
 import java.util.DoubleSummaryStatistics;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import robustmix.math.Eigen;
@@ -66,24 +67,26 @@ final class ClusterMap {
             560,
             axis(across, outlines.stream().flatMap(List::stream).mapToDouble(at -> at.get(0))),
             axis(up, outlines.stream().flatMap(List::stream).mapToDouble(at -> at.get(1))));
-    sample.forEach(
-        row ->
-            mark(
-                plot,
-                row,
-                across.of(clusters.reduce(row.features())),
-                up.of(clusters.reduce(row.features()))));
-    Iterator<List<Point>> outline = outlines.iterator();
-    clusters.occupied().forEach(j -> plot.line(outline.next(), Plot.colour(j), false));
-    clusters
-        .occupied()
-        .forEach(
-            j ->
-                plot.label(
-                    across.of(clusters.mixture().get(j).mean()),
-                    up.of(clusters.mixture().get(j).mean()),
-                    Integer.toString(j)));
+    draw(plot, across, row -> up.of(clusters.reduce(row.features())), outlines, up::of);
     return plot;
+  }
+
+  /** The rows, then each occupied cluster's curve, then its number, at the heights given. */
+  private void draw(
+      Plot plot,
+      Coordinate across,
+      ToDoubleFunction<Scored> rowHeight,
+      List<List<Point>> curves,
+      ToDoubleFunction<Point> meanHeight) {
+    for (Scored row : sample) {
+      mark(plot, row, across.of(clusters.reduce(row.features())), rowHeight.applyAsDouble(row));
+    }
+    Iterator<List<Point>> curve = curves.iterator();
+    clusters.occupied().forEach(j -> plot.line(curve.next(), Plot.colour(j), false));
+    for (int j : clusters.occupied().toArray()) {
+      Point mean = clusters.mixture().get(j).mean();
+      plot.label(across.of(mean), meanHeight.applyAsDouble(mean), Integer.toString(j));
+    }
   }
 
   /** Above two features, the principal components of the fitted mixture's correlations. */
@@ -171,21 +174,12 @@ final class ClusterMap {
             420,
             axis(across, curves.stream().flatMap(List::stream).mapToDouble(at -> at.get(0))),
             up);
-    sample.forEach(
-        row ->
-            mark(
-                plot,
-                row,
-                across.of(clusters.reduce(row.features())),
-                -peak * (0.04 + 0.26 * Seeds.uniform(0, row.rank()))));
-    Iterator<List<Point>> curve = curves.iterator();
-    clusters.occupied().forEach(j -> plot.line(curve.next(), Plot.colour(j), false));
-    clusters
-        .occupied()
-        .forEach(
-            j ->
-                plot.label(
-                    clusters.mixture().get(j).mean().get(0), 0.05 * peak, Integer.toString(j)));
+    draw(
+        plot,
+        across,
+        row -> -peak * (0.04 + 0.26 * Seeds.uniform(0, row.rank())),
+        curves,
+        mean -> 0.05 * peak);
     return plot;
   }
 
