@@ -58,13 +58,15 @@ final class Batch {
     int rows = Math.min(Block.CAPACITY, size - from);
     double[] values = new double[dimension * Block.CAPACITY];
     double[] weights = Block.lanes();
+    int[] shifts = new int[rows];
     for (int i = 0; i < rows; i++) {
       int row = order[from + i];
       for (int f = 0; f < dimension; f++) {
         values[f * Block.CAPACITY + i] = get(row, f);
       }
       weights[i] = get(row, dimension);
+      shifts[i] = row - (from + i);
     }
-    return new Block(rows, values, weights, true);
+    return new Block(rows, values, weights, true, dimension > Box.MAX_FEATURES ? shifts : null);
   }
 }

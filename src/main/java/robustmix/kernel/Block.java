@@ -32,14 +32,16 @@ public final class Block implements Serializable {
 
   private final boolean neighbours;
   private final @Nullable Box box;
+  private final int @Nullable [] shifts;
 
-  /** Takes over both arrays. */
-  Block(int rows, double[] values, double[] weights, boolean neighbours) {
+  /** Takes over the arrays. */
+  Block(int rows, double[] values, double[] weights, boolean neighbours, int @Nullable [] shifts) {
     this.rows = rows;
     this.values = values;
     this.weights = Arrays.equals(weights, ONES) ? null : weights;
     this.neighbours = neighbours;
     this.box = neighbours && dimension() <= Box.MAX_FEATURES ? new Box(values, rows) : null;
+    this.shifts = shifts;
   }
 
   /** Whether the rows were packed by nearness, so that most clusters may be far from them all. */
@@ -50,6 +52,14 @@ public final class Block implements Serializable {
   /** Present where rows of few features were packed by nearness. */
   public @Nullable Box box() {
     return box;
+  }
+
+  /**
+   * A row's position in the input less that in the cache. It is 0 up to three features, where its
+   * four bytes would add too much to the cache.
+   */
+  public int shift(int row) {
+    return shifts == null ? 0 : shifts[row];
   }
 
   /** A lane array. */
@@ -105,6 +115,6 @@ public final class Block implements Serializable {
         projected[f * CAPACITY + row] = factor * get(row, features[f]);
       }
     }
-    return new Block(rows, projected, weights(), neighbours);
+    return new Block(rows, projected, weights(), neighbours, shifts);
   }
 }

@@ -30,7 +30,7 @@ public final class BlockBuilder {
 
   /** Closes the open block and opens another. */
   public Block take() {
-    Block block = new Block(rows, values, weights, false);
+    Block block = new Block(rows, values, weights, false, null);
     values = new double[values.length];
     weights = Block.lanes();
     rows = 0;

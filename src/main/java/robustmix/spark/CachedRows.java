@@ -196,7 +196,8 @@ public final class CachedRows implements AutoCloseable {
   }
 
   /**
-   * Draws by a row's position in the whole cache, so a task that runs again draws the same rows.
+   * Draws by a row's position, so a task that runs again draws the same rows. Where blocks know it,
+   * that is the position in the input, on which the other rows' values have no bearing.
    */
   private record Draw(int dimension, List<Long> offsets, @Nullable Thinning thinning)
       implements Pass<RowBuffer> {
@@ -208,7 +209,9 @@ public final class CachedRows implements AutoCloseable {
         Block block = blocks.next();
         for (int i = 0; i < block.rows(); i++, index++) {
           double weight =
-              thinning == null ? block.weights()[i] : thinning.weight(index, block.weights()[i]);
+              thinning == null
+                  ? block.weights()[i]
+                  : thinning.weight(index + block.shift(i), block.weights()[i]);
           if (weight > 0) {
             drawn.add(block, i, weight);
           }

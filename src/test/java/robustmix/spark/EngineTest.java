@@ -29,6 +29,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.error.BadInputException;
@@ -36,6 +37,7 @@ import robustmix.fit.Progress;
 import robustmix.kernel.Block;
 import robustmix.kernel.LocalRows;
 import robustmix.kernel.Pass;
+import robustmix.kernel.Thinning;
 import robustmix.method.Estimate;
 import robustmix.method.Method;
 import robustmix.method.trimming.Restriction;
@@ -107,6 +109,27 @@ class EngineTest {
     assertThat(Models.parameters(skipping))
         .containsExactly(Models.parameters(inMemory), within(1e-9));
     assertThat(skipping.summary().clusterSizes()).isEqualTo(inMemory.summary().clusterSizes());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"4, 3000, 1", "4, 3000, 5", "100, 25000, 1"}) // The last has several batches.
+  void sampleIsDrawnByPositionInTheInputHoweverRowsArePacked(int dimension, int n, int parts) {
+    double[][] rows = Frames.blobs(n, dimension, 3, 1);
+    Thinning thinning = Thinning.to(1000, LocalRows.of(rows), 7);
+    double[] expected =
+        IntStream.range(0, n)
+            .filter(i -> thinning.weight(i, 1) > 0)
+            .mapToDouble(i -> rows[i][0])
+            .toArray();
+    Dataset<Row> data = Frames.of(rows, parts);
+    try (CachedRows cached =
+        CachedRows.of(
+            data,
+            Features.of(data.schema(), "features"),
+            new CachedRows.Options("", false, 3, 2))) {
+      assertThat(cached.prepare(1000, 7).sample().rows().column(0))
+          .containsExactlyInAnyOrder(expected);
+    }
   }
 
   @ParameterizedTest
@@ -252,7 +275,7 @@ class EngineTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {2, 16})
+  @ValueSource(ints = {2, 4, 16})
   void cacheHoldsLittleMoreThanTheValues(int dimension) {
     long before =
         Arrays.stream(context().getRDDStorageInfo()).mapToInt(info -> info.id()).max().orElse(-1);
