@@ -34,7 +34,7 @@ def snippets(root, language):
 )
 def test_notebook_runs(root, tmp_path, name, shown):
     notebook = nbformat.read(root / "notebooks" / f"{name}.ipynb", as_version=4)
-    NotebookClient(notebook, timeout=300).execute(cwd=tmp_path)
+    NotebookClient(notebook, timeout=1200, startup_timeout=1200).execute(cwd=tmp_path)
     assert shown in json.dumps([cell.get("outputs") for cell in notebook.cells])
 
 

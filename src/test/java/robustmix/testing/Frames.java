@@ -3,6 +3,7 @@ package robustmix.testing;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.TimeoutException;
 import java.util.function.BiFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
@@ -17,6 +18,7 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
+import org.junit.jupiter.api.function.Executable;
 import robustmix.math.Point;
 
 /** The tests' one Spark session, and DataFrames from arrays. */
@@ -90,5 +92,24 @@ public final class Frames {
 
   public static double[] append(double[] row, double... more) {
     return DoubleStream.concat(Arrays.stream(row), Arrays.stream(more)).toArray();
+  }
+
+  /** Waits until Spark's listeners have heard all that has happened, however busy the machine. */
+  public static void awaitListeners() {
+    try {
+      spark().sparkContext().listenerBus().waitUntilEmpty(Long.MAX_VALUE / 2);
+    } catch (TimeoutException e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  /** Runs work with a setting of the session. */
+  public static void withSetting(String key, String value, Executable work) throws Throwable {
+    spark().conf().set(key, value);
+    try {
+      work.execute();
+    } finally {
+      spark().conf().unset(key);
+    }
   }
 }

@@ -1,5 +1,6 @@
 package robustmix.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -48,10 +49,15 @@ public final class Reference {
             .toArray(double[][]::new));
   }
 
-  /** Skips the test where the real data is absent, since it may not be redistributed. */
+  /** The real data may not be redistributed. Without it a test is skipped, but in CI it fails. */
   public static Path real(String name) {
+    return real(name, System.getenv("CI") != null);
+  }
+
+  static Path real(String name, boolean required) {
     Path file = Path.of("../shared/data", name);
-    assumeTrue(Files.exists(file), "needs " + file);
+    assumeTrue(required || Files.exists(file), "needs " + file);
+    assertThat(file).as("the real data, which CI must have").exists();
     return file;
   }
 
