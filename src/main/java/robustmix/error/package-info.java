@@ -1,2 +1,2 @@
-/** The one exception by which every layer reports a fault in what the user gave. */
+/** The two ways in which work ends early: bad input, and cancellation. */
 package robustmix.error;

@@ -125,7 +125,7 @@ public record Fitter(Method method, Data data, Settings settings, Consumer<Strin
   private Mixture search(int k) {
     progress.accept("k = " + k + ", searching for a start");
     int starts = settings.starts().orElse(method.defaultStarts(k, data.rows().dimension()));
-    return new Search(method, data.sample(), data.rows().size(), k, settings.seed()).best(starts);
+    return new Search(method, data.sample(), data.rows().count(), k, settings.seed()).best(starts);
   }
 
   private Mixture given(List<Settings.Estimated> clusters) {

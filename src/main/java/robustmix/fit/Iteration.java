@@ -2,8 +2,8 @@ package robustmix.fit;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CancellationException;
 import java.util.function.IntConsumer;
+import robustmix.error.Cancellation;
 import robustmix.kernel.Rows;
 import robustmix.method.Estimate;
 
@@ -21,9 +21,7 @@ public record Iteration(Estimate estimate, List<Double> objectives, boolean conv
     List<Double> objectives = new ArrayList<>();
     boolean converged = false;
     while (!converged && objectives.size() < maxSteps) {
-      if (Thread.currentThread().isInterrupted()) {
-        throw new CancellationException("The fit was interrupted");
-      }
+      Cancellation.check();
       beforeStep.accept(objectives.size() + 1);
       Estimate.Step step = estimate.step(rows);
       objectives.add(step.objective());

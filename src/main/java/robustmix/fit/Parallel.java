@@ -3,7 +3,6 @@ package robustmix.fit;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
@@ -13,9 +12,8 @@ import java.util.stream.IntStream;
 final class Parallel {
   private Parallel() {}
 
-  /** Each core takes the next item as it comes free. An interrupt of the caller stops them all. */
+  /** Each core takes the next item as it comes free. */
   static <T, R> List<R> map(List<T> items, Function<T, R> work) {
-    Thread caller = Thread.currentThread();
     Map<Integer, R> results = new ConcurrentHashMap<>();
     AtomicInteger next = new AtomicInteger();
     IntStream.range(0, Math.min(items.size(), Runtime.getRuntime().availableProcessors()))
@@ -23,9 +21,6 @@ final class Parallel {
         .forEach(
             core -> {
               for (int i = next.getAndIncrement(); i < items.size(); i = next.getAndIncrement()) {
-                if (caller.isInterrupted()) {
-                  throw new CancellationException("The fit was interrupted");
-                }
                 results.put(i, work.apply(items.get(i)));
               }
             });

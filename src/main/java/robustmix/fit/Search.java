@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import robustmix.error.Cancellation;
 import robustmix.math.Seeds;
 import robustmix.method.Estimate;
 import robustmix.method.Method;
@@ -34,12 +35,12 @@ final class Search {
   private final Method method;
   private final Sample sample;
   private final Sample part;
-  private final long total;
+  private final double total;
   private final int k;
   private final long seed;
 
   /** The sample was drawn from {@code rows} rows, or is all of them. */
-  Search(Method method, Sample sample, long rows, int k, long seed) {
+  Search(Method method, Sample sample, double rows, int k, long seed) {
     this.total = rows;
     this.method = method;
     this.sample = sample;
@@ -50,6 +51,10 @@ final class Search {
   }
 
   Mixture best(int starts) {
+    return Cancellation.onAllCores(() -> search(starts));
+  }
+
+  private Mixture search(int starts) {
     List<Supplier<Mixture>> field = method.starts(part, k, starts, seed);
     for (Method.Round round : method.rounds(starts)) {
       List<Candidate> advanced = advance(field, part, round.steps());
@@ -81,7 +86,7 @@ final class Search {
         starts,
         start -> {
           Estimate first =
-              method.onSample(rows.rows().size(), total).explore(start.get(), rows.regulariser());
+              method.onSample(rows.rows().count(), total).explore(start.get(), rows.regulariser());
           Iteration run = Iteration.run(first, rows.rows(), steps, TOLERANCE, step -> {});
           return new Candidate(
               run.estimate().mixture(), run.objectives().get(run.objectives().size() - 1));

@@ -47,7 +47,7 @@ public final class TrimmingCurves {
                   .starts()
                   .orElse(Math.max(4, method.defaultStarts(k, rows.dimension()) / STARTS_DIVISOR));
           Mixture best =
-              new Search(varied, data.sample(), rows.size(), k, settings.seed()).best(starts);
+              new Search(varied, data.sample(), rows.count(), k, settings.seed()).best(starts);
           double objective = varied.begin(best, data.sample().regulariser()).step(rows).objective();
           entries.add(
               new Entry(

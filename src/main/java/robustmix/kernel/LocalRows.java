@@ -9,6 +9,7 @@ import java.util.function.BiConsumer;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.UnaryOperator;
+import robustmix.error.Cancellation;
 import robustmix.math.Point;
 
 /** Rows in memory, with the row-by-row access that starting procedures need. */
@@ -19,7 +20,11 @@ public final class LocalRows implements Rows, Serializable {
   private final double[] weights;
   private final double weight;
 
-  private LocalRows(int dimension, List<Block> blocks) {
+  /** 0 unless the weights no longer show it. */
+  private final double unit;
+
+  private LocalRows(int dimension, List<Block> blocks, double unit) {
+    this.unit = unit;
     this.dimension = dimension;
     this.blocks = blocks;
     this.weights = new double[blocks.stream().mapToInt(Block::rows).sum()];
@@ -51,7 +56,7 @@ public final class LocalRows implements Rows, Serializable {
       if (!open.isEmpty()) {
         blocks.add(open.take());
       }
-      return new LocalRows(dimension, blocks);
+      return new LocalRows(dimension, blocks, 0);
     }
   }
 
@@ -64,13 +69,16 @@ public final class LocalRows implements Rows, Serializable {
 
   @Override
   public <S extends Serializable> S aggregate(Pass<S> pass) {
+    Cancellation.check();
     return pass.over(blocks.iterator());
   }
 
   @Override
   public LocalRows project(int[] features, Point factors) {
     return new LocalRows(
-        features.length, blocks.stream().map(block -> block.project(features, factors)).toList());
+        features.length,
+        blocks.stream().map(block -> block.project(features, factors)).toList(),
+        unit);
   }
 
   @Override
@@ -91,6 +99,16 @@ public final class LocalRows implements Rows, Serializable {
   @Override
   public double weight() {
     return weight;
+  }
+
+  @Override
+  public double unit() {
+    return unit > 0 ? unit : Rows.super.unit();
+  }
+
+  /** For rows that were merged or picked from others, and must count as they did there. */
+  public LocalRows withUnit(double theirs) {
+    return new LocalRows(dimension, blocks, theirs);
   }
 
   public double weight(int row) {
@@ -121,6 +139,7 @@ public final class LocalRows implements Rows, Serializable {
 
   /** One number a row, from a function that fills a lane array for each block. */
   public double[] perRow(BiConsumer<Block, double[]> fill) {
+    Cancellation.check();
     double[] all = new double[length()];
     double[] lanes = Block.lanes();
     for (int b = 0; b < blocks.size(); b++) {
@@ -144,6 +163,7 @@ public final class LocalRows implements Rows, Serializable {
 
   /** The moments under other weights, one a row. */
   public Moments moments(double[] otherWeights, Point centre) {
+    Cancellation.check();
     MomentAccumulator moments = new MomentAccumulator(centre);
     double[] lanes = Block.lanes();
     for (int b = 0; b < blocks.size(); b++) {
@@ -168,14 +188,15 @@ public final class LocalRows implements Rows, Serializable {
   }
 
   public LocalRows where(IntPredicate keep) {
-    return reweighted(i -> keep.test(i) ? weights[i] : 0);
+    return reweighted(i -> keep.test(i) ? weights[i] : 0).withUnit(unit());
   }
 
   public LocalRows map(UnaryOperator<Point> function) {
     Builder builder = new Builder(dimension);
     for (int i = 0; i < length(); i++) {
+      Cancellation.check();
       builder.add(function.apply(point(i)).toArray(), weights[i]);
     }
-    return builder.build();
+    return builder.build().withUnit(unit());
   }
 }

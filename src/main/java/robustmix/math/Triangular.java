@@ -3,6 +3,7 @@ package robustmix.math;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Optional;
+import robustmix.error.Cancellation;
 
 /**
  * An immutable lower-triangular matrix. The Cholesky factorisation is here, not in Breeze, because
@@ -20,6 +21,7 @@ public final class Triangular implements Serializable {
 
   /** L with L Lᵀ equal to the matrix; empty unless the matrix is finite and positive definite. */
   public static Optional<Triangular> cholesky(Symmetric matrix) {
+    Cancellation.check();
     double[] lower = matrix.lowerTriangle();
     for (int row = 0; row < matrix.size(); row++) {
       int start = start(row);

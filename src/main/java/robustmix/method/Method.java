@@ -27,7 +27,7 @@ public interface Method {
   }
 
   /** The method to search with on a random sample of {@code drawn} out of {@code all} rows. */
-  default Method onSample(long drawn, long all) {
+  default Method onSample(double drawn, double all) {
     return this;
   }
 

@@ -41,7 +41,7 @@ public record Sample(LocalRows rows, List<ColumnProfile> columns) {
         .map(entry -> new Ranked(hash(entry.getKey()), entry.getKey(), entry.getValue()))
         .sorted(Comparator.comparingLong(Ranked::rank))
         .forEachOrdered(row -> builder.add(row.point.toArray(), row.weight));
-    return builder.build();
+    return builder.build().withUnit(rows.unit());
   }
 
   private static long hash(Point point) {

@@ -86,7 +86,7 @@ public record TrimmingMethod(
    * take a cluster. So it is trimmed by three standard errors more.
    */
   @Override
-  public Method onSample(long drawn, long all) {
+  public Method onSample(double drawn, double all) {
     double error = Math.sqrt(trim * (1 - trim) * Math.max(0, 1.0 / drawn - 1.0 / all));
     return new TrimmingMethod(
         Math.min((1 + trim) / 2, trim + 3 * error), soft, restriction, equalWeights);
