@@ -25,7 +25,7 @@ import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.RobustMixtureSummary;
 import robustmix.ml.TrimmingEstimator;
 import robustmix.report.Report;
-import robustmix.spark.Staging;
+import robustmix.spark.Storage;
 
 /** Clusters a table. */
 @Command(name = "fit", description = "Cluster a table and flag its outliers.")
@@ -113,15 +113,15 @@ final class FitCommand implements Callable<Integer> {
             .withFit(fit, estimatorOptions.trimCandidates != null)
             .withWarnings(console.warnings());
     if (destination != null && predictions != null) {
-      Configuration configuration = spark.sparkContext().hadoopConfiguration();
+      Configuration configuration = Storage.settings(spark);
       destination.writeFolder(
           OURS,
           folder -> {
             model.write().session(spark).save(new Path(folder, MODEL).toString());
             predictions.write(folder, outputOptions.parquet());
-            Staging.writeText(new Path(folder, SUMMARY), configuration, summary.json() + "\n");
+            Storage.writeText(new Path(folder, SUMMARY), configuration, summary.json() + "\n");
             Dataset<Row> inOrder = input.features().extract(input.table().ordered());
-            Staging.writeText(
+            Storage.writeText(
                 new Path(folder, REPORT),
                 configuration,
                 Report.html(model, inOrder, console.warnings()));

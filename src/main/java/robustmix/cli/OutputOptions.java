@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import robustmix.io.Destination;
 import robustmix.io.InputFiles;
+import robustmix.spark.Storage;
 
 /** How results are written. */
 final class OutputOptions {
@@ -34,11 +35,11 @@ final class OutputOptions {
 
   /** Checks an output against the paths or globs that are read. */
   Destination destination(String output, SparkSession spark, String... inputs) throws IOException {
-    Configuration configuration = spark.sparkContext().hadoopConfiguration();
+    Configuration configuration = Storage.settings(spark);
     List<Path> read = new ArrayList<>();
     for (String input : inputs) {
       InputFiles.list(input, configuration).forEach(file -> read.add(file.getPath()));
-      read.add(0, InputFiles.path(input));
+      read.add(0, Storage.path(input));
     }
     return new Destination(output, overwrite, read, configuration);
   }

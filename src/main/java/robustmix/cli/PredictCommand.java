@@ -16,10 +16,9 @@ import robustmix.error.BadInputException;
 import robustmix.io.Destination;
 import robustmix.io.FeatureChoice;
 import robustmix.io.FeatureColumns;
-import robustmix.io.InputFiles;
 import robustmix.io.Predictions;
 import robustmix.ml.RobustMixtureModel;
-import robustmix.spark.Staging;
+import robustmix.spark.Storage;
 
 /** Scores a table with a saved model. */
 @Command(name = "predict", description = "Score a table with a saved model.")
@@ -56,9 +55,9 @@ final class PredictCommand implements Callable<Integer> {
   @Mixin Console console;
 
   static RobustMixtureModel load(String given, SparkSession spark) throws IOException {
-    Path folder = InputFiles.path(given);
+    Path folder = Storage.path(given);
     Path nested = new Path(folder, FitCommand.MODEL);
-    FileSystem files = Staging.fileSystem(folder, spark.sparkContext().hadoopConfiguration());
+    FileSystem files = Storage.fileSystem(folder, Storage.settings(spark));
     return RobustMixtureModel.read()
         .session(spark)
         .load(files.makeQualified(files.exists(nested) ? nested : folder).toString());
@@ -70,7 +69,7 @@ final class PredictCommand implements Callable<Integer> {
     RobustMixtureModel model = load(modelPath, spark);
     resultOptions.applyTo(model);
     Destination destination = outputOptions.destination(output, spark, path);
-    destination.keepOut(InputFiles.path(modelPath));
+    destination.keepOut(Storage.path(modelPath));
     Input input = Input.read(path, inputOptions, spark, console, choice -> features(choice, model));
     Predictions predictions = new Predictions(model, input.table(), input.rows(), input.features());
     console.warn(predictions.warnings());
@@ -96,10 +95,8 @@ final class PredictCommand implements Callable<Integer> {
         Set.of(FitCommand.SUMMARY, Predictions.NAME, Predictions.NAME + ".csv"),
         folder -> {
           predictions.write(folder, outputOptions.parquet());
-          Staging.writeText(
-              new Path(folder, FitCommand.SUMMARY),
-              spark.sparkContext().hadoopConfiguration(),
-              summary.json() + "\n");
+          Storage.writeText(
+              new Path(folder, FitCommand.SUMMARY), Storage.settings(spark), summary.json() + "\n");
         });
     console.note("Wrote the predictions and " + FitCommand.SUMMARY + " to " + output);
     console.result(summary);

@@ -3,6 +3,7 @@ package robustmix.fit;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
+import robustmix.kernel.Rows;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.mixture.OutlierRule;
@@ -24,6 +25,21 @@ public record Settings(
     Optional<Integer> starts,
     Optional<List<Estimated>> initial,
     OutlierRule.Choice outlierRule) {
+  /** Values read, over all iterations and values of k: fewer take a moment. */
+  private static final double BRIEF = 2e7;
+
+  /** A step costs as much as this many rows, however few there are. */
+  private static final int LEAST_ROWS = 1000;
+
+  /** A start costs about this many steps. */
+  private static final int STEPS_PER_START = 20;
+
+  /** Whether a fit may last long enough for someone to want to stop it. */
+  public boolean mayTakeLong(Rows rows) {
+    double steps = maxIterations + (double) STEPS_PER_START * starts.orElse(STEPS_PER_START);
+    int clusters = candidates.stream().mapToInt(k -> k).sum();
+    return steps * clusters * Math.max(LEAST_ROWS, rows.size()) * rows.dimension() > BRIEF;
+  }
 
   /** A cluster in all features, whose covariance may be singular. */
   public record Estimated(double weight, Point mean, Symmetric covariance)

@@ -11,6 +11,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import robustmix.error.BadInputException;
 import robustmix.spark.Staging;
+import robustmix.spark.Storage;
 
 /** An output path, checked before any work and replaced only by a complete result. */
 public final class Destination {
@@ -24,14 +25,14 @@ public final class Destination {
   public Destination(
       String output, boolean overwrite, List<Path> inputs, Configuration configuration)
       throws IOException {
-    this.staging = new Staging(InputFiles.path(output), configuration);
-    this.files = Staging.fileSystem(staging.target(), configuration);
+    this.staging = new Staging(Storage.path(output), configuration);
+    this.files = Storage.fileSystem(staging.target(), configuration);
     this.shown = output;
     this.overwrite = overwrite;
     this.configuration = configuration;
     for (Path input : inputs) {
       keepOut(input);
-      if (within(staging.target(), Staging.resolve(input, configuration))) {
+      if (within(staging.target(), Storage.resolve(input, configuration))) {
         throw new BadInputException(
             "The output %s is inside the input %s, and would be read as data next time. Choose"
                 + " another --output.",
@@ -52,8 +53,8 @@ public final class Destination {
   /** Refuses an output that is or contains a path: either a link itself, or what it points to. */
   public void keepOut(Path input) throws IOException {
     Path parent = input.getFileSystem(configuration).makeQualified(input).getParent();
-    if (within(Staging.resolve(input, configuration), staging.target())
-        || (parent != null && within(Staging.resolve(parent, configuration), staging.target()))) {
+    if (within(Storage.resolve(input, configuration), staging.target())
+        || (parent != null && within(Storage.resolve(parent, configuration), staging.target()))) {
       throw new BadInputException(
           "The output %s is or contains the input %s. Choose another --output.",
           shown, input.getName());

@@ -16,7 +16,7 @@ import org.apache.hadoop.io.compress.CompressionCodecFactory;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
 import robustmix.io.ReadOptions.Format;
-import robustmix.spark.Staging;
+import robustmix.spark.Storage;
 
 /** The files behind a file name, a folder or a glob, and their format. */
 public final class InputFiles {
@@ -25,21 +25,11 @@ public final class InputFiles {
 
   private InputFiles() {}
 
-  /** A path as typed, in which a colon need not start a scheme. */
-  public static Path path(String text) {
-    if (text.isEmpty()) {
-      throw new BadInputException("A path is empty.");
-    }
-    return text.matches("(?s)[a-zA-Z][\\w+.-]*:/.*|/.*")
-        ? new Path(text)
-        : new Path(null, null, "./" + text);
-  }
-
   /** The files that are not empty, by name. Those starting with . or _ are markers, as in Spark. */
   public static List<FileStatus> list(String input, Configuration configuration)
       throws IOException {
-    Path path = path(input);
-    FileSystem files = Staging.fileSystem(path, configuration);
+    Path path = Storage.path(input);
+    FileSystem files = Storage.fileSystem(path, configuration);
     FileStatus[] matches =
         files.exists(path)
             ? new FileStatus[] {files.getFileStatus(path)}
@@ -77,7 +67,7 @@ public final class InputFiles {
   static @Nullable CompressionCodec codec(Path file, Configuration configuration)
       throws IOException {
     CompressionCodecFactory codecs = new CompressionCodecFactory(configuration);
-    try (InputStream in = Staging.fileSystem(file, configuration).open(file)) {
+    try (InputStream in = Storage.fileSystem(file, configuration).open(file)) {
       return in.read() == 0x1f && in.read() == 0x8b
           ? codecs.getCodecByName("gzip")
           : codecs.getCodec(file);
@@ -87,7 +77,7 @@ public final class InputFiles {
   /** The file's bytes, decompressed. */
   static InputStream open(Path file, Configuration configuration) throws IOException {
     CompressionCodec codec = codec(file, configuration);
-    InputStream raw = Staging.fileSystem(file, configuration).open(file);
+    InputStream raw = Storage.fileSystem(file, configuration).open(file);
     return codec == null ? raw : codec.createInputStream(raw);
   }
 
@@ -100,10 +90,7 @@ public final class InputFiles {
   }
 
   static BadInputException unreadable(String name, Exception cause) {
-    String reason = String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
-    return new BadInputException(
-            "Cannot read %s, which may be truncated or damaged: %s", name, reason)
-        .because(cause);
+    return new BadInputException("Cannot read %s: %s", name, Storage.reason(cause)).because(cause);
   }
 
   /** By the contents, since names are often wrong or missing. */

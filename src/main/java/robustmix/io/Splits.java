@@ -18,7 +18,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.util.SerializableConfiguration;
 import robustmix.spark.Jobs;
-import robustmix.spark.Staging;
+import robustmix.spark.Storage;
 
 /**
  * Cuts a large text file at record ends, so that it is read in parallel even with line breaks
@@ -51,10 +51,14 @@ final class Splits {
 
   private Splits() {}
 
-  static List<Range> of(FileStatus file, Dialect dialect, long stretch, JavaSparkContext spark)
+  static List<Range> of(
+      FileStatus file,
+      Dialect dialect,
+      long stretch,
+      JavaSparkContext spark,
+      Configuration configuration)
       throws IOException {
     String path = file.getPath().toString();
-    Configuration configuration = spark.hadoopConfiguration();
     if (file.getLen() < 2 * stretch
         || !dialect.isSplittable()
         || InputFiles.codec(file.getPath(), configuration) != null) {
@@ -129,7 +133,7 @@ final class Splits {
     long[] linesBefore = new long[STATES];
     long lines = 0;
     Path file = new Path(path);
-    try (FSDataInputStream in = Staging.fileSystem(file, configuration).open(file)) {
+    try (FSDataInputStream in = Storage.fileSystem(file, configuration).open(file)) {
       in.seek(Math.max(0, from - 1));
       int previous = from > 0 ? in.read() : 0;
       byte[] buffer = new byte[1 << 16];

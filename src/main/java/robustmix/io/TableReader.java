@@ -31,7 +31,7 @@ import org.apache.spark.util.SerializableConfiguration;
 import robustmix.error.BadInputException;
 import robustmix.io.ReadOptions.Format;
 import robustmix.spark.Sealed;
-import robustmix.spark.Staging;
+import robustmix.spark.Storage;
 
 /** Opens a file, a folder or a glob as a {@link Table}. */
 public final class TableReader {
@@ -40,16 +40,17 @@ public final class TableReader {
 
   private final SparkSession spark;
   private final JavaSparkContext context;
+  private final Configuration configuration;
   private final ReadOptions options;
 
   public TableReader(SparkSession spark, ReadOptions options) {
     this.spark = spark;
     this.context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+    this.configuration = Storage.settings(spark);
     this.options = options;
   }
 
   public Table read(String input) throws IOException {
-    Configuration configuration = context.hadoopConfiguration();
     List<FileStatus> files = InputFiles.list(input, configuration);
     Format format =
         options.format() != null
@@ -67,20 +68,19 @@ public final class TableReader {
     Set<String> warnings = new LinkedHashSet<>();
     Sniffer.Found first = null;
     for (FileStatus file : files) {
-      Sniffer.Found found = Sniffer.sniff(file.getPath(), options, context.hadoopConfiguration());
+      Sniffer.Found found = Sniffer.sniff(file.getPath(), options, configuration);
       if (found.width() > 0) {
         first = first == null ? found : first;
         checkSameColumns(first, found);
         warnings.addAll(found.warnings());
-        ranges.addAll(Splits.of(file, found.dialect(), stretch, context));
+        ranges.addAll(Splits.of(file, found.dialect(), stretch, context, configuration));
       }
     }
     if (first == null) {
       throw new BadInputException("The input %s is empty: there are no rows.", input);
     }
     int width = first.width();
-    SerializableConfiguration shipped =
-        new SerializableConfiguration(context.hadoopConfiguration());
+    SerializableConfiguration shipped = new SerializableConfiguration(configuration);
     JavaRDD<Row> rows =
         context
             .parallelize(ranges.stream().map(Sealed::seal).toList(), ranges.size())
@@ -114,11 +114,10 @@ public final class TableReader {
   }
 
   private Table typed(String input, List<FileStatus> files, Format format) throws IOException {
-    Path path = InputFiles.path(input);
-    FileSystem system = Staging.fileSystem(path, context.hadoopConfiguration());
+    Path path = Storage.path(input);
+    FileSystem system = Storage.fileSystem(path, configuration);
     DataFrameReader reader =
-        spark
-            .read()
+        Storage.reader(spark)
             .format(format.name().toLowerCase(Locale.ROOT))
             .option("mode", "FAILFAST")
             .option("mergeSchema", true);
@@ -130,7 +129,7 @@ public final class TableReader {
     try {
       source =
           format == Format.JSON
-              ? JsonLines.read(reader, files, context.hadoopConfiguration())
+              ? JsonLines.read(reader, files, configuration)
               : reader.load(literal(files));
     } catch (BadInputException bad) {
       throw bad;
@@ -161,6 +160,6 @@ public final class TableReader {
   }
 
   static String[] literal(List<FileStatus> files) {
-    return files.stream().map(file -> Staging.literal(file.getPath())).toArray(String[]::new);
+    return files.stream().map(file -> file.getPath().toString()).toArray(String[]::new);
   }
 }

@@ -28,7 +28,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import robustmix.spark.Staging;
+import robustmix.spark.Storage;
 
 /**
  * Writes rows in their order, under headers that may be empty or repeat.
@@ -41,11 +41,11 @@ public record TableWriter(Dataset<Row> rows, List<String> headers) {
 
   /** Passes through the driver a partition at a time. */
   public void csvFile(Path file) throws IOException {
-    Configuration configuration = rows.sparkSession().sparkContext().hadoopConfiguration();
+    Configuration configuration = Storage.settings(rows.sparkSession());
     try (Writer out =
         new BufferedWriter(
             new OutputStreamWriter(
-                Staging.fileSystem(file, configuration).create(file, false),
+                Storage.fileSystem(file, configuration).create(file, false),
                 StandardCharsets.UTF_8))) {
       out.write(Csv.line(headers.stream()) + "\n");
       for (Iterator<String> lines = lines().toLocalIterator(); lines.hasNext(); ) {

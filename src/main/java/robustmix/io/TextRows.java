@@ -19,7 +19,7 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
-import robustmix.spark.Staging;
+import robustmix.spark.Storage;
 
 /**
  * The rows in one range of a text file: each cell as it was written, then the file and the line.
@@ -39,7 +39,7 @@ final class TextRows implements Iterator<Row> {
     if (range.from() == 0) {
       bytes = InputFiles.open(file, configuration);
     } else {
-      FSDataInputStream raw = Staging.fileSystem(file, configuration).open(file);
+      FSDataInputStream raw = Storage.fileSystem(file, configuration).open(file);
       raw.seek(range.from());
       bytes = raw;
     }

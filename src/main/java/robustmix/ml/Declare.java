@@ -1,16 +1,21 @@
 package robustmix.ml;
 
 import java.io.Serializable;
+import java.lang.reflect.Constructor;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Predicate;
+import org.apache.commons.lang3.reflect.ConstructorUtils;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
+import scala.Function1;
+import scala.reflect.ClassTag;
+import scala.reflect.ClassTag$;
 import scala.runtime.AbstractFunction1;
 
 /** Makes params whose refusals say what would be accepted. */
@@ -18,17 +23,35 @@ final class Declare {
   /** A condition on a param's value; it may throw a more telling error of its own. */
   interface Rule<T> extends Predicate<T>, Serializable {}
 
+  private static final @Nullable Constructor<?> TAGGED =
+      ConstructorUtils.getAccessibleConstructor(
+          Param.class, String.class, String.class, String.class, Function1.class, ClassTag.class);
+
   private Declare() {}
 
   static Param<String> text(Params owner, String name, String doc) {
-    return new Param<>(owner, name, doc, new Check<String>(name, "a string", value -> true));
+    return of(String.class, owner, doc, new Check<>(name, "a string", value -> true));
+  }
+
+  /** By reflection: Spark 4 has a constructor with a class tag, and 4.0.0 has no other. */
+  @SuppressWarnings("unchecked")
+  static <T> Param<T> of(Class<T> type, Params owner, String doc, Check<T> check) {
+    try {
+      return (Param<T>)
+          (TAGGED == null
+              ? new Param<>(owner, check.name, doc, check)
+              : TAGGED.newInstance(
+                  owner.uid(), check.name, doc, check, ClassTag$.MODULE$.apply(type)));
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException("robustmix needs Spark 3.5 or 4", e);
+    }
   }
 
   static Param<String> choice(Params owner, String name, String doc, String... options) {
     String allowed = "one of " + String.join(", ", options);
-    return new Param<>(
+    return of(
+        String.class,
         owner,
-        name,
         doc + " (" + allowed + ")",
         new Check<String>(name, allowed, value -> List.of(options).contains(value)));
   }

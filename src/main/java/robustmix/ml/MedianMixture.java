@@ -1,5 +1,6 @@
 package robustmix.ml;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.util.Identifiable;
@@ -10,11 +11,13 @@ import robustmix.method.median.MedianSolver;
 import robustmix.method.median.VarianceSolver;
 import robustmix.mixture.Family;
 import robustmix.mixture.Student;
+import robustmix.spark.Sealed;
 
 /**
  * A mixture of Gaussian, Student or Laplace clusters, fitted with geometric medians and median
  * covariation matrices (RGMM). With k = 1 it is a robust location and covariance in its own right.
  */
+@DefaultSerializer(Sealed.ForKryo.class)
 public final class MedianMixture extends MixtureEstimator<MedianMixture> {
   private static final long serialVersionUID = 1L;
 

@@ -31,6 +31,7 @@ import robustmix.method.Method;
 import robustmix.spark.CachedRows;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
+import robustmix.spark.Supervisor;
 
 /**
  * What the four estimators share: their common params, and the way from a DataFrame to a model. Not
@@ -50,16 +51,11 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
   MixtureEstimator(String uid, boolean trims, int starts) {
     this.uid = uid;
     Outputs.setDefaults(this, trims);
-    setDefault(weightCol(), "");
-    setDefault(k(), 2);
+    FitParams.setDefaults(this, 2);
     setDefault(kCandidates(), new int[0]);
     setDefault(criterion(), "bic");
-    setDefault(maxIter(), 200);
-    setDefault(tol(), 1e-6);
-    setDefault(seed(), 1L);
     setDefault(numStarts(), starts);
     setDefault(sampleSize(), 10_000);
-    setDefault(aggregationDepth(), 2);
   }
 
   /** The method under the present params. */
@@ -79,15 +75,12 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
 
   /** A numeric column by which each row counts as that many copies; none by default. */
   public final Param<String> weightCol() {
-    return Declare.text(
-        this,
-        "weightCol",
-        "weight column: a weight of w counts as w copies of the row; empty for none");
+    return FitParams.weightCol(this);
   }
 
   /** The number of clusters; 2 by default, and 1 is allowed. */
   public final IntParam k() {
-    return Declare.between(this, "k", "number of clusters", 1, Limits.MAX_CLUSTERS);
+    return FitParams.k(this);
   }
 
   /** Values of k to choose among, in place of {@link #k()}; none by default. */
@@ -110,25 +103,19 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
 
   /** The most iterations on all rows; 200 by default. */
   public final IntParam maxIter() {
-    return Declare.atLeast(this, "maxIter", "maximum number of iterations on all rows", 0);
+    return FitParams.maxIter(this);
   }
 
   /**
    * The change below which iterations stop; 1e-6 by default, and 0 runs exactly {@code maxIter}.
    */
   public final DoubleParam tol() {
-    return Declare.number(
-        this,
-        "tol",
-        "iterations stop when the weights change, and the clusters diverge, by less than this; 0"
-            + " runs exactly maxIter",
-        "at least 0",
-        value -> value >= 0);
+    return FitParams.tol(this);
   }
 
   /** The seed of the sample and the starts; 1 by default. */
   public final LongParam seed() {
-    return new LongParam(this, "seed", "random seed");
+    return FitParams.seed(this);
   }
 
   /** The number of starts tried on the sample. Unless it is set, wide data gets fewer. */
@@ -152,18 +139,14 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
 
   /** The depth of the tree that merges the statistics of many partitions; 2 by default. */
   public final IntParam aggregationDepth() {
-    return Declare.atLeast(
-        this,
-        "aggregationDepth",
-        "depth of the tree that merges the statistics of many partitions",
-        2);
+    return FitParams.aggregationDepth(this);
   }
 
   /** A model to start from, in place of the search; none by default. */
   public final Param<RobustMixtureModel> initialModel() {
-    return new Param<>(
+    return Declare.of(
+        RobustMixtureModel.class,
         this,
-        "initialModel",
         "a model to start from, in place of the search",
         new Declare.Check<RobustMixtureModel>("initialModel", "a model", model -> true));
   }
@@ -265,6 +248,10 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
 
   @Override
   public RobustMixtureModel fit(Dataset<?> dataset) {
+    return Supervisor.run(dataset.sparkSession(), supervisor -> fit(dataset, supervisor));
+  }
+
+  private RobustMixtureModel fit(Dataset<?> dataset, Supervisor supervisor) {
     transformSchema(dataset.schema());
     Settings settings = settings();
     Features features = Features.of(dataset.schema(), getFeaturesCol());
@@ -275,6 +262,9 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
             getWeightCol(), !getHandleInvalid().equals("error"), largestK, getAggregationDepth());
     try (CachedRows cached = CachedRows.of(dataset, features, options)) {
       checkInitialModel(cached.rows().dimension());
+      if (settings.mayTakeLong(cached.rows())) {
+        supervisor.holdJobOpen();
+      }
       Data data = cached.prepare(getSampleSize(), getSeed());
       Consumer<String> progress =
           stage -> {
@@ -288,7 +278,7 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
       warnings.forEach(LOG::warn);
       RobustMixtureModel model =
           new RobustMixtureModel(uid, Parameters.of(methodName(), fit, features.names()));
-      copyValues(model, ParamMap.empty());
+      copyValues(model, ParamMap.empty()).withOwnK();
       model.setSummary(
           new RobustMixtureSummary(
               fit,

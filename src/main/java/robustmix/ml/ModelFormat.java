@@ -26,7 +26,7 @@ import robustmix.mixture.Clustering;
 import robustmix.mixture.Family;
 import robustmix.mixture.Student;
 import robustmix.mixture.Trimming;
-import robustmix.spark.Staging;
+import robustmix.spark.Storage;
 
 /**
  * A model's parameters on disk: its clusters in Parquet, the rest under "model" in the metadata.
@@ -87,10 +87,9 @@ final class ModelFormat {
     JsonNode model = metadata.required("model");
     List<Row> rows =
         new ArrayList<>(
-            spark
-                .read()
+            Storage.reader(spark)
                 .schema(SCHEMA)
-                .parquet(Staging.literal(new Path(folder, DATA)))
+                .parquet(new Path(folder, DATA).toString())
                 .collectAsList());
     rows.sort(Comparator.comparingInt(row -> row.getInt(0)));
     int k = model.required("k").asInt();

@@ -2,15 +2,15 @@ package robustmix.ml;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
 import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.ml.attribute.NominalAttribute;
 import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import robustmix.error.BadInputException;
 import robustmix.mixture.Family;
 import robustmix.mixture.OutlierRule;
+import robustmix.spark.Columns;
 import robustmix.spark.Features;
 import robustmix.spark.RowScorer;
 
@@ -42,8 +42,7 @@ final class Outputs {
   /** The columns to append to a schema, which is checked. A k of 0 stands for one not yet known. */
   static List<Output> of(MixtureParams<?> stage, StructType input, int k) {
     Features.of(input, stage.getFeaturesCol());
-    Set<String> taken = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
-    taken.addAll(List.of(input.fieldNames()));
+    List<String> taken = new ArrayList<>(List.of(input.fieldNames()));
     List<Output> outputs = new ArrayList<>();
     for (StructField result : RowScorer.RESULT.fields()) {
       String param = result.name() + "Col";
@@ -51,20 +50,29 @@ final class Outputs {
       if (name.isEmpty()) {
         continue;
       }
-      if (!taken.add(name)) {
+      if (taken.stream().anyMatch(other -> Columns.same(other, name))) {
         throw new BadInputException(
             "Column \"%s\" already exists. Set %s to another name, or to \"\" to leave it out.",
             name, param);
       }
-      Metadata metadata =
-          result.name().equals("probability") && k > 0
-              ? new AttributeGroup(name, k).toMetadata()
-              : Metadata.empty();
+      taken.add(name);
+      Metadata metadata = metadata(result.name(), name, k);
       boolean nullable = !stage.getHandleInvalid().equals("error");
       outputs.add(
           new Output(result.name(), new StructField(name, result.dataType(), nullable, metadata)));
     }
     return outputs;
+  }
+
+  /** The ML attributes, from which later stages take the number of clusters. */
+  private static Metadata metadata(String source, String name, int k) {
+    if (source.equals("prediction")) {
+      NominalAttribute nominal = NominalAttribute.defaultAttr().withName(name);
+      return (k > 0 ? nominal.withNumValues(k) : nominal).toMetadata();
+    }
+    return source.equals("probability") && k > 0
+        ? new AttributeGroup(name, k).toMetadata()
+        : Metadata.empty();
   }
 
   static StructType schema(MixtureParams<?> stage, StructType input, int k) {

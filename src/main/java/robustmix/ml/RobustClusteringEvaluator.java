@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.min;
 import static org.apache.spark.sql.functions.sum;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
 import java.util.List;
 import org.apache.spark.ml.evaluation.Evaluator;
 import org.apache.spark.ml.param.DoubleParam;
@@ -24,6 +25,8 @@ import robustmix.method.trimming.TrimmedMean;
 import robustmix.spark.CachedRows;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
+import robustmix.spark.Sealed;
+import robustmix.spark.Supervisor;
 
 /**
  * Scores a clustering with outliers. Rows with a null label or result are left out.
@@ -40,6 +43,7 @@ import robustmix.spark.Features;
  *       of regular rows that are not.
  * </ul>
  */
+@DefaultSerializer(Sealed.ForKryo.class)
 public final class RobustClusteringEvaluator extends Evaluator implements MLWritable {
   private static final long serialVersionUID = 1L;
 
@@ -187,6 +191,10 @@ public final class RobustClusteringEvaluator extends Evaluator implements MLWrit
 
   @Override
   public double evaluate(Dataset<?> dataset) {
+    return Supervisor.run(dataset.sparkSession(), supervisor -> metric(dataset));
+  }
+
+  private double metric(Dataset<?> dataset) {
     return switch (getMetricName()) {
       case "misclassification" -> confusion(dataset).misclassification();
       case "misclassificationWithOutliers" -> confusion(dataset).misclassificationWithOutliers();
@@ -247,7 +255,7 @@ public final class RobustClusteringEvaluator extends Evaluator implements MLWrit
   }
 
   private double robustScore(Dataset<?> dataset) {
-    if (!List.of(dataset.columns()).contains(getLogDensityCol())) {
+    if (!Columns.has(dataset.schema(), getLogDensityCol())) {
       throw new BadInputException(
           "robustScore needs the column \"%s\". Call setLogDensityCol(\"%s\") on the estimator or"
               + " model.",

@@ -1,10 +1,12 @@
 package robustmix.ml;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import robustmix.method.Method;
 import robustmix.method.sestimator.SEstimatorMethod;
+import robustmix.spark.Sealed;
 
 /**
  * A Gaussian mixture fitted with S-estimators (RMBC). It needs no contamination level, does not
@@ -15,6 +17,7 @@ import robustmix.method.sestimator.SEstimatorMethod;
  * model.transform(data).filter("outlier").show();
  * }</pre>
  */
+@DefaultSerializer(Sealed.ForKryo.class)
 public final class RobustGaussianMixture extends MixtureEstimator<RobustGaussianMixture> {
   private static final long serialVersionUID = 1L;
 

@@ -1,5 +1,6 @@
 package robustmix.ml;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -9,7 +10,12 @@ import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.ml.param.DoubleParam;
+import org.apache.spark.ml.param.IntParam;
+import org.apache.spark.ml.param.LongParam;
+import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWritable;
@@ -30,13 +36,16 @@ import robustmix.mixture.Student;
 import robustmix.mixture.Trimming;
 import robustmix.spark.Features;
 import robustmix.spark.RowScorer;
+import robustmix.spark.Sealed;
 
 /**
  * A fitted mixture, from any of the four estimators. Clusters are numbered from 0, largest weight
  * first. It transforms batch and streaming DataFrames, and scores single vectors without Spark.
  */
+@DefaultSerializer(Sealed.ForKryo.class)
 public final class RobustMixtureModel extends Model<RobustMixtureModel>
-    implements MixtureParams<RobustMixtureModel>, MLWritable {
+    // Spark's validators save a stage in a grid only if it is a DefaultParamsWritable.
+    implements MixtureParams<RobustMixtureModel>, MLWritable, DefaultParamsWritable {
   private static final long serialVersionUID = 1L;
 
   private final String uid;
@@ -52,6 +61,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     this.uid = uid;
     this.parameters = parameters;
     Outputs.setDefaults(this, parameters.clustering().trimming() != null);
+    FitParams.setDefaults(this, getK());
   }
 
   /** A Gaussian model from given values. The weights are scaled to add up to 1, and sorted. */
@@ -78,6 +88,62 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
 
   Parameters parameters() {
     return parameters;
+  }
+
+  /** Always {@link #getK()}, also where the estimator chose it. */
+  public IntParam k() {
+    return FitParams.k(this);
+  }
+
+  /** As in the fit; it has no effect on the model. */
+  public LongParam seed() {
+    return FitParams.seed(this);
+  }
+
+  /** As in the fit; it has no effect on the model. */
+  public IntParam maxIter() {
+    return FitParams.maxIter(this);
+  }
+
+  /** As in the fit; it has no effect on the model. */
+  public DoubleParam tol() {
+    return FitParams.tol(this);
+  }
+
+  /** As in the fit; it has no effect on the model. */
+  public Param<String> weightCol() {
+    return FitParams.weightCol(this);
+  }
+
+  /** As in the fit; it has no effect on the model. */
+  public IntParam aggregationDepth() {
+    return FitParams.aggregationDepth(this);
+  }
+
+  public long getSeed() {
+    return ((Number) getOrDefault(seed())).longValue();
+  }
+
+  public int getMaxIter() {
+    return (Integer) getOrDefault(maxIter());
+  }
+
+  public double getTol() {
+    return (Double) getOrDefault(tol());
+  }
+
+  public String getWeightCol() {
+    return getOrDefault(weightCol());
+  }
+
+  public int getAggregationDepth() {
+    return (Integer) getOrDefault(aggregationDepth());
+  }
+
+  /** Undoes any k that came with an estimator's params. */
+  RobustMixtureModel withOwnK() {
+    setDefault(k(), getK());
+    return (RobustMixtureModel) (isSet(k()) ? set(k(), getK()) : this);
   }
 
   /** The number of clusters, empty ones included. */
@@ -224,14 +290,14 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
 
   @Override
   public Dataset<Row> transform(Dataset<?> dataset) {
+    return dataset.sparkSession().withActive(() -> withResults(dataset));
+  }
+
+  private Dataset<Row> withResults(Dataset<?> dataset) {
     List<Outputs.Output> outputs = Outputs.of(this, dataset.schema(), getK());
     Features features = Features.of(dataset.schema(), getFeaturesCol());
     RowScorer scorer =
         parameters.scorer(Outputs.rule(this), features, getHandleInvalid().equals("error"));
-    Dataset<Row> input =
-        getHandleInvalid().equals("skip")
-            ? dataset.toDF().filter(scorer.validity())
-            : dataset.toDF();
     String results = Identifiable.randomUID("results");
     Stream<Column> appended =
         outputs.stream()
@@ -241,8 +307,8 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
                         .col(results)
                         .getField(each.source())
                         .as(each.field().name(), each.field().metadata()));
-    return input
-        .select(functions.col("*"), scorer.results().as(results))
+    return dataset
+        .select(functions.col("*"), scorer.results(getHandleInvalid().equals("skip")).as(results))
         .select(Stream.concat(Stream.of(functions.col("*")), appended).toArray(Column[]::new))
         .drop(results);
   }
@@ -255,7 +321,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
 
   @Override
   public RobustMixtureModel copy(ParamMap extra) {
-    RobustMixtureModel copy = copyValues(new RobustMixtureModel(uid, parameters), extra);
+    RobustMixtureModel copy = copyValues(new RobustMixtureModel(uid, parameters), extra).withOwnK();
     copy.summary = summary;
     return copy.setParent(parent());
   }

@@ -13,7 +13,7 @@ import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.SparkSession;
 import robustmix.error.BadInputException;
-import robustmix.spark.Staging;
+import robustmix.spark.Storage;
 
 /**
  * Loads what {@link StageWriter} saved, or says why it cannot.
@@ -45,8 +45,8 @@ final class StageReader<S extends Params> extends MLReader<S> {
 
   @Override
   public S load(String path) {
-    Path folder = new Path(path);
     try {
+      Path folder = Storage.path(path);
       JsonNode metadata = metadata(folder);
       S stage = builder.build(metadata, folder, sparkSession());
       restore(metadata.required("defaultParamMap"), stage, stage::setDefault);
@@ -60,11 +60,7 @@ final class StageReader<S extends Params> extends MLReader<S> {
       return stage;
     } catch (Exception failure) { // Includes the checked exceptions that Spark throws undeclared.
       String reason =
-          failure instanceof BadInputException bad
-              ? bad.getMessage()
-              : "it is truncated or damaged ("
-                  + String.valueOf(failure.getMessage()).lines().findFirst().orElse("")
-                  + ").";
+          failure instanceof BadInputException bad ? bad.getMessage() : Storage.reason(failure);
       throw new BadInputException(
               "Cannot load a %s from %s: %s", type.getSimpleName(), path, reason)
           .because(failure);
@@ -72,7 +68,7 @@ final class StageReader<S extends Params> extends MLReader<S> {
   }
 
   private JsonNode metadata(Path folder) throws IOException {
-    FileSystem files = Staging.fileSystem(folder, sc().hadoopConfiguration());
+    FileSystem files = Storage.fileSystem(folder, Storage.settings(sparkSession()));
     Path home = new Path(folder, StageWriter.METADATA).getParent();
     if (!files.exists(folder)) {
       throw new BadInputException("the path does not exist.");
@@ -90,7 +86,10 @@ final class StageReader<S extends Params> extends MLReader<S> {
     try (InputStream in = files.open(parts[0].getPath())) {
       metadata = StageWriter.JSON.readTree(in.readNBytes(MAX_METADATA_BYTES));
     }
-    String saved = metadata.required("class").asText();
+    if (!metadata.has("class")) {
+      throw new BadInputException("its metadata names no class, so it is truncated or damaged.");
+    }
+    String saved = metadata.get("class").asText();
     if (!saved.equals(type.getName())) {
       throw new BadInputException("it holds a %s.", saved);
     }

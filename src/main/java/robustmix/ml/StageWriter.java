@@ -9,11 +9,12 @@ import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.MLWriter;
 import robustmix.spark.Staging;
+import robustmix.spark.Storage;
 
 /** Saves a stage in Spark's layout: {@code metadata/}, and beside it what JSON cannot hold. */
 final class StageWriter extends MLWriter {
   /** Raised when what is saved changes; readers must go on reading every earlier version. */
-  static final int FORMAT_VERSION = 1;
+  static final int FORMAT_VERSION = 2;
 
   static final String METADATA = "metadata/part-00000";
   static final ObjectMapper JSON = new ObjectMapper();
@@ -27,7 +28,7 @@ final class StageWriter extends MLWriter {
   /** Spark's own would delete an earlier model before it wrote the new one. */
   @Override
   public void save(String path) throws IOException {
-    Staging staging = new Staging(new Path(path), sc().hadoopConfiguration());
+    Staging staging = new Staging(Storage.path(path), Storage.settings(sparkSession()));
     if (staging.isOccupied() && !shouldOverwrite()) {
       throw new IOException(
           "Path " + path + " already exists. To overwrite it, use write().overwrite().save(path).");
@@ -38,7 +39,7 @@ final class StageWriter extends MLWriter {
   @Override
   public void saveImpl(String path) {
     try {
-      write(new Path(path));
+      write(Storage.path(path));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -71,6 +72,7 @@ final class StageWriter extends MLWriter {
     if (stage instanceof RobustMixtureModel model) {
       ModelFormat.write(model.parameters(), metadata, folder, sparkSession());
     }
-    Staging.writeText(new Path(folder, METADATA), sc().hadoopConfiguration(), metadata + "\n");
+    Storage.writeText(
+        new Path(folder, METADATA), Storage.settings(sparkSession()), metadata + "\n");
   }
 }

@@ -1,16 +1,19 @@
 package robustmix.ml;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import robustmix.method.trimming.Restriction;
 import robustmix.method.trimming.TrimmingMethod;
+import robustmix.spark.Sealed;
 
 /**
  * TCLUST: each row belongs wholly to one Gaussian cluster, the least likely share of the rows is
  * trimmed, and a restriction keeps the clusters' shapes comparable.
  */
+@DefaultSerializer(Sealed.ForKryo.class)
 public final class TClust extends TrimmingEstimator<TClust> {
   private static final long serialVersionUID = 1L;
 

@@ -1,15 +1,18 @@
 package robustmix.ml;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import robustmix.method.trimming.Restriction;
 import robustmix.method.trimming.TrimmingMethod;
+import robustmix.spark.Sealed;
 
 /**
  * Trimmed EM (EMT): the maximum-likelihood Gaussian mixture of all rows but the least likely share.
  * With a trim of 0 it is a plain Gaussian mixture.
  */
+@DefaultSerializer(Sealed.ForKryo.class)
 public final class TrimmedGaussianMixture extends TrimmingEstimator<TrimmedGaussianMixture> {
   private static final long serialVersionUID = 1L;
 

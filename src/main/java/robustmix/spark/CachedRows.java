@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -191,7 +192,9 @@ public final class CachedRows implements AutoCloseable {
 
   private static void release(JavaRDD<Object> packed) {
     if (!packed.context().isStopped()) {
-      packed.unpersist(false);
+      // In another thread: an interrupt of this one would stop the call and keep the cache.
+      CompletableFuture.runAsync(() -> packed.unpersist(false), work -> new Thread(work).start())
+          .join();
     }
   }
 

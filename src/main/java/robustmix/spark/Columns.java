@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
@@ -18,20 +19,23 @@ public final class Columns {
     return functions.col('`' + name.replace("`", "``") + '`');
   }
 
+  /** Whether two names are one to the active session, by {@code spark.sql.caseSensitive}. */
+  public static boolean same(String one, String other) {
+    return SQLConf.get().caseSensitiveAnalysis() ? one.equals(other) : one.equalsIgnoreCase(other);
+  }
+
+  public static boolean has(StructType schema, String name) {
+    return Arrays.stream(schema.fieldNames()).anyMatch(field -> same(field, name));
+  }
+
   /**
-   * The one field of this name, in this case or else in any.
+   * The one field of this name.
    *
    * @param setting what the user set to this name
    */
   public static StructField find(StructType schema, String name, String setting) {
     List<StructField> matches =
-        Arrays.stream(schema.fields()).filter(field -> field.name().equals(name)).toList();
-    if (matches.isEmpty()) {
-      matches =
-          Arrays.stream(schema.fields())
-              .filter(field -> field.name().equalsIgnoreCase(name))
-              .toList();
-    }
+        Arrays.stream(schema.fields()).filter(field -> same(field.name(), name)).toList();
     if (matches.size() != 1) {
       throw new BadInputException(
           "Column \"%s\" (%s) %s. The columns are: %s.",

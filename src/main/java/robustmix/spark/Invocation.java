@@ -22,9 +22,8 @@ final class Invocation {
 
   private Invocation() {}
 
-  /** Calls {@code target.method(argument is null, argument)}. */
-  static Column of(
-      Object target, String method, DataType result, boolean nullable, Column argument) {
+  /** Calls {@code target.method(argument is null, argument)}, which never returns null. */
+  static Column of(Object target, String method, DataType result, Column argument) {
     try {
       return column(
           new Invoke(
@@ -36,7 +35,7 @@ final class Invocation {
                   .toList(),
               JavaConverters.asScalaBuffer(List.<AbstractDataType>of()).toList(),
               false,
-              nullable,
+              false,
               true));
     } catch (ReflectiveOperationException e) {
       throw new IllegalStateException("robustmix needs classic Spark 3.5 or 4", e);

@@ -6,6 +6,10 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeArrayData;
+import org.apache.spark.sql.catalyst.util.ArrayData;
+import org.apache.spark.sql.catalyst.util.GenericArrayData;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
@@ -55,15 +59,18 @@ public final class RowScorer implements Serializable {
     this.failOnInvalid = failOnInvalid;
   }
 
-  /** A column of {@link #RESULT} structs, null where a row is invalid. */
-  public Column results() {
-    return Invocation.of(this, "score", RESULT, !failOnInvalid, Columns.named(features.column()));
-  }
-
-  /** A column that says which rows are valid. */
-  public Column validity() {
-    return Invocation.of(
-        this, "isValid", DataTypes.BooleanType, false, Columns.named(features.column()));
+  /**
+   * A column of {@link #RESULT} structs, null where a row is invalid, or else without such rows.
+   *
+   * <p>It is a generator of one row or none. Catalyst copies a plain expression into each condition
+   * that uses it, and pushes those below joins, to rows that are not in the input. It does neither
+   * with a generator, and still pushes conditions on the input's own columns past it.
+   */
+  public Column results(boolean skipInvalid) {
+    DataType type = DataTypes.createArrayType(RESULT, !failOnInvalid);
+    return functions.explode(
+        Invocation.of(
+            this, skipInvalid ? "scoreOrSkip" : "score", type, Columns.named(features.column())));
   }
 
   /** Scores a row, which is not changed. An invalid one is always an error here. */
@@ -79,16 +86,18 @@ public final class RowScorer implements Serializable {
   }
 
   /** Called by generated code. */
-  public boolean isValid(boolean isNull, Object cell) {
-    return read(isNull, cell) != null;
+  public ArrayData scoreOrSkip(boolean isNull, Object cell) {
+    double[] row = read(isNull, cell);
+    return new GenericArrayData(row == null ? new Object[0] : new Object[] {result(row)});
   }
 
   /** Called by generated code. */
-  public @Nullable InternalRow score(boolean isNull, Object cell) {
+  public ArrayData score(boolean isNull, Object cell) {
     double[] row = read(isNull, cell);
-    if (row == null) {
-      return null;
-    }
+    return new GenericArrayData(new Object[] {row == null ? null : result(row)});
+  }
+
+  private InternalRow result(double[] row) {
     Predictor.Prediction result = predictValid(row);
     Object[] vector = {
       (byte) 1, null, null, UnsafeArrayData.fromPrimitiveArray(result.probabilities())

@@ -1,5 +1,9 @@
 package robustmix.spark;
 
+import com.esotericsoftware.kryo.Kryo;
+import com.esotericsoftware.kryo.Serializer;
+import com.esotericsoftware.kryo.io.Input;
+import com.esotericsoftware.kryo.io.Output;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -33,6 +37,21 @@ public final class Sealed {
     } catch (IOException | ClassNotFoundException e) {
       throw new IllegalStateException(
           "The driver and the executors run different robustmix jars", e);
+    }
+  }
+
+  /** Has Kryo seal a class. Its own Java serialiser cannot read the classes of primitives. */
+  public static final class ForKryo extends Serializer<Serializable> {
+    @Override
+    public void write(Kryo kryo, Output out, Serializable value) {
+      byte[] bytes = seal(value);
+      out.writeInt(bytes.length);
+      out.writeBytes(bytes);
+    }
+
+    @Override
+    public Serializable read(Kryo kryo, Input in, Class<Serializable> type) {
+      return open(in.readBytes(in.readInt()));
     }
   }
 }

@@ -1,14 +1,11 @@
 package robustmix.spark;
 
 import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.charset.StandardCharsets;
 import java.util.UUID;
 import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import robustmix.error.BadInputException;
 
@@ -30,41 +27,14 @@ public final class Staging {
 
   /** Puts back an earlier result that a killed run had moved aside. */
   public Staging(Path path, Configuration configuration) throws IOException {
-    files = fileSystem(path, configuration);
-    target = resolve(path, configuration);
+    files = Storage.fileSystem(path, configuration);
+    target = Storage.resolve(path, configuration);
     if (target.getParent() == null) {
       throw new BadInputException("%s is a root folder. Name a path inside it.", path);
     }
     earlier = sibling("earlier");
     if (files.exists(earlier) && !files.exists(target)) {
       rename(earlier, target);
-    }
-  }
-
-  /** The path's file system; locally, the one that leaves no checksum files beside ours. */
-  public static FileSystem fileSystem(Path path, Configuration configuration) throws IOException {
-    FileSystem files = path.getFileSystem(configuration);
-    return files instanceof LocalFileSystem local ? local.getRawFileSystem() : files;
-  }
-
-  /** The absolute path, with local symbolic links followed. */
-  public static Path resolve(Path path, Configuration configuration) throws IOException {
-    FileSystem files = path.getFileSystem(configuration);
-    Path qualified = files.makeQualified(path);
-    return files instanceof LocalFileSystem local
-        ? files.makeQualified(new Path(local.pathToFile(qualified).getCanonicalPath()))
-        : qualified;
-  }
-
-  /** A path for Spark's readers, which would take its brackets and stars for a pattern. */
-  public static String literal(Path path) {
-    return path.toString().replaceAll("[\\\\*?\\[\\]{}]", "\\\\$0");
-  }
-
-  public static void writeText(Path path, Configuration configuration, String text)
-      throws IOException {
-    try (OutputStream out = fileSystem(path, configuration).create(path, false)) {
-      out.write(text.getBytes(StandardCharsets.UTF_8));
     }
   }
 
@@ -105,8 +75,7 @@ public final class Staging {
     if (files.exists(earlier) && files.getFileStatus(earlier).isDirectory()) {
       for (FileStatus entry : files.listStatus(earlier)) {
         if (carried.test(entry.getPath().getName())) {
-          rename(
-              entry.getPath(), new Path(target, new Path(null, null, entry.getPath().getName())));
+          rename(entry.getPath(), Storage.child(target, entry.getPath().getName()));
         }
       }
     }
@@ -117,7 +86,7 @@ public final class Staging {
    * Not hidden by a leading dot or underscore, which Spark's readers and writers treat specially.
    */
   private Path sibling(String suffix) {
-    return target.suffix(".robustmix-" + suffix);
+    return Storage.child(target.getParent(), target.getName() + ".robustmix-" + suffix);
   }
 
   private void rename(Path from, Path to) throws IOException {

@@ -14,7 +14,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -27,7 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.simulate.Scenario;
-import robustmix.spark.Staging;
+import robustmix.spark.Storage;
 import robustmix.testing.Frames;
 import robustmix.testing.Reference;
 
@@ -76,7 +75,7 @@ class ClusterIT {
                 row ->
                     Arrays.stream(row).mapToObj(Double::toString).collect(Collectors.joining(",")))
             .collect(Collectors.joining("\n", "a,b,c,d\n", "\n"));
-    Staging.writeText(new org.apache.hadoop.fs.Path(home + "data.csv"), configuration, rows);
+    Storage.writeText(new org.apache.hadoop.fs.Path(home + "data.csv"), configuration, rows);
   }
 
   private static void daemon(String name, String ready, String type, String... arguments)
@@ -115,7 +114,7 @@ class ClusterIT {
   }
 
   /** Runs the command-line jar with the standalone template, and returns its JSON. */
-  private static JsonNode submit(Consumer<String> onProgress, String... arguments)
+  private static JsonNode submit(List<String> settings, String... arguments)
       throws IOException, InterruptedException {
     List<String> command =
         new ArrayList<>(
@@ -138,14 +137,15 @@ class ClusterIT {
                 "--conf",
                 "spark.sql.shuffle.partitions=4",
                 "--conf",
-                "spark.sql.files.maxPartitionBytes=1m",
-                "target/robustmix-cli.jar"));
+                "spark.sql.files.maxPartitionBytes=1m"));
+    settings.forEach(setting -> command.addAll(List.of("--conf", setting)));
+    command.add("target/robustmix-cli.jar");
     command.addAll(List.of(arguments));
     Path out = Files.createTempFile(folder, "out", ".json");
     Process process = new ProcessBuilder(command).redirectOutput(out.toFile()).start();
     String errors;
     try (BufferedReader lines = process.errorReader(StandardCharsets.UTF_8)) {
-      errors = lines.lines().peek(onProgress).collect(Collectors.joining("\n"));
+      errors = lines.lines().collect(Collectors.joining("\n"));
     }
     assertThat(process.waitFor()).as(errors).isZero();
     return new ObjectMapper().readTree(out.toFile());
@@ -161,28 +161,25 @@ class ClusterIT {
       "--tol",
       "0",
       "--max-iter",
-      "60",
+      "10",
       "--json",
       "--output",
       home + "out",
       "--overwrite"
     };
-    JsonNode undisturbed = submit(line -> {}, fit);
+    JsonNode undisturbed = submit(List.of(), fit);
     assertThat(undisturbed.get("outliers").asInt()).isBetween(6000, 6200);
 
-    List<String> killedAt = new ArrayList<>();
-    Consumer<String> kill =
-        line -> {
-          if (line.contains("iteration") && killedAt.isEmpty()) {
-            DAEMONS
-                .get(1)
-                .children()
-                .filter(ProcessHandle::destroyForcibly)
-                .forEach(executor -> killedAt.add(line));
-          }
-        };
-    assertThat(submit(kill, fit)).isEqualTo(undisturbed);
-    assertThat(killedAt).singleElement().asString().doesNotContain("iteration 60");
+    Path witness = folder.resolve("killed");
+    Path classes = Path.of("target/test-classes").toAbsolutePath();
+    List<String> sabotage =
+        List.of(
+            "spark.plugins=" + Saboteur.class.getName(),
+            Saboteur.WITNESS + "=" + witness,
+            "spark.driver.extraClassPath=" + classes,
+            "spark.executor.extraClassPath=" + classes);
+    assertThat(submit(sabotage, fit)).isEqualTo(undisturbed);
+    assertThat(witness).content().contains("k = 3, iteration 5:");
 
     RobustMixtureModel model = RobustMixtureModel.load(home + "out/model");
     assertThat(model.weights()).isEqualTo(Reference.flat(undisturbed.get("weights")));

@@ -16,6 +16,7 @@ import org.apache.hadoop.fs.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import robustmix.spark.Staging;
+import robustmix.spark.Storage;
 import robustmix.testing.Frames;
 
 class WritingTest {
@@ -29,7 +30,7 @@ class WritingTest {
     destination()
         .writeFolder(
             Set.of("result"),
-            staged -> Staging.writeText(new Path(staged, "result"), new Configuration(), text));
+            staged -> Storage.writeText(new Path(staged, "result"), new Configuration(), text));
   }
 
   @Test
@@ -37,7 +38,7 @@ class WritingTest {
     write("first");
     Staging.Content failing =
         staged -> {
-          Staging.writeText(new Path(staged, "result"), new Configuration(), "half");
+          Storage.writeText(new Path(staged, "result"), new Configuration(), "half");
           throw new IOException("disk full");
         };
     assertThatThrownBy(() -> destination().writeFolder(Set.of("result"), failing))

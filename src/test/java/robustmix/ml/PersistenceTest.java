@@ -11,6 +11,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
@@ -145,6 +146,17 @@ class PersistenceTest {
   }
 
   @Test
+  void format2KeepsTheParamsOfTheFitWhereFormat1HasTheirDefaults() {
+    RobustMixtureModel second = RobustMixtureModel.load("src/test/resources/saved/format-2/model");
+    assertThat(List.of(second.getK(), second.getSeed(), second.getMaxIter()))
+        .containsExactly(3, 7L, 50);
+    assertThat(second.logDensity(Vectors.dense(1, 1))).isCloseTo(-3.7759756, within(1e-6));
+    RobustMixtureModel first =
+        RobustMixtureModel.load(FIXTURES.resolve("gaussian-ellipsoid").toString());
+    assertThat(List.of(first.getOrDefault(first.k()), first.getSeed())).containsExactly(3, 1L);
+  }
+
+  @Test
   void format1EstimatorKeepsItsParams() {
     TClust estimator = TClust.load(FIXTURES.resolve("estimator").toString());
     assertThat(estimator.getTrim()).isEqualTo(0.2);
@@ -173,8 +185,8 @@ class PersistenceTest {
     assertRefused("nowhere", "does not exist");
     assertRefused("model/data", "not a saved model");
     assertRefused("foreign", "holds a org.apache.spark.ml.clustering.KMeans");
-    Files.writeString(metadata, text.replace("\"formatVersion\":1", "\"formatVersion\":2"));
-    assertRefused("model", "newer format version 2");
+    Files.writeString(metadata, text.replace("\"formatVersion\":", "\"formatVersion\":99"));
+    assertRefused("model", "newer format version 99");
     Files.writeString(metadata, text.substring(0, text.length() / 2));
     assertRefused("model", "truncated or damaged");
     Files.writeString(metadata, text);

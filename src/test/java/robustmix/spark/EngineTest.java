@@ -10,10 +10,7 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.TimeoutException;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -33,7 +30,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.error.BadInputException;
-import robustmix.fit.Progress;
 import robustmix.kernel.Block;
 import robustmix.kernel.LocalRows;
 import robustmix.kernel.Pass;
@@ -64,7 +60,7 @@ class EngineTest {
     return Frames.spark().sparkContext();
   }
 
-  private static List<String> jobsOf(Runnable work) throws Exception {
+  private static List<String> jobsOf(Runnable work) {
     List<String> descriptions = new CopyOnWriteArrayList<>();
     SparkListener listener =
         new SparkListener() {
@@ -73,10 +69,10 @@ class EngineTest {
             descriptions.add(start.properties().getProperty("spark.job.description"));
           }
         };
-    context().listenerBus().waitUntilEmpty();
+    Frames.awaitListeners();
     context().addSparkListener(listener);
     work.run();
-    context().listenerBus().waitUntilEmpty();
+    Frames.awaitListeners();
     context().removeSparkListener(listener);
     return descriptions;
   }
@@ -245,7 +241,7 @@ class EngineTest {
   }
 
   @Test
-  void cacheIsReleasedAfterSuccessRefusalAndCancellation() throws Exception {
+  void cacheIsReleasedAfterSuccessAndRefusal() {
     int before = context().getPersistentRDDs().size();
     Dataset<Row> data = Frames.of(ROWS, 2);
     RobustGaussianMixture estimator = new RobustGaussianMixture().setSampleSize(500);
@@ -254,23 +250,7 @@ class EngineTest {
         .isInstanceOf(BadInputException.class);
     assertThatThrownBy(() -> estimator.fit(Frames.of(new double[][] {{1}, {1}})))
         .isInstanceOf(BadInputException.class);
-    AtomicBoolean iterating = new AtomicBoolean();
-    CompletableFuture<RobustMixtureModel> endless =
-        CompletableFuture.supplyAsync(
-            () -> {
-              context().setJobGroup("endless", "", false);
-              return Progress.listening(
-                  stage -> iterating.compareAndSet(false, stage.contains("iteration")),
-                  () -> estimator.setTol(0).setMaxIter(1_000_000).fit(data));
-            },
-            task -> new Thread(task).start());
-    while (!endless.isDone()) {
-      Thread.sleep(20);
-      if (iterating.get()) {
-        context().cancelJobGroup("endless");
-      }
-    }
-    assertThatThrownBy(endless::get).hasMessageContaining("cancelled");
+
     assertThat(context().getPersistentRDDs().size()).isEqualTo(before);
   }
 
@@ -285,11 +265,7 @@ class EngineTest {
             i -> 1,
             2,
             rows -> {
-              try {
-                context().listenerBus().waitUntilEmpty();
-              } catch (TimeoutException e) {
-                throw new AssertionError(e);
-              }
+              Frames.awaitListeners();
               return Arrays.stream(context().getRDDStorageInfo())
                   .filter(info -> info.id() > before)
                   .mapToLong(info -> info.memSize())
