@@ -6,6 +6,7 @@ import pipeline_exchange
 import pytest
 from pyspark.errors import IllegalArgumentException
 from pyspark.ml.linalg import Vectors
+from pyspark.ml.tuning import CrossValidator, CrossValidatorModel
 from robustmix.ml import (
     MedianMixture,
     RobustClusteringEvaluator,
@@ -102,3 +103,22 @@ def test_a_model_saved_by_java_loads(spark, root):
         str(root / "src/test/resources/saved/format-1/laplace-ellipsoid")
     )
     assert (model.family, model.getOutlierLevel(), model.hasSummary) == ("laplace", 0.99, False)
+
+
+def test_the_model_has_the_params_of_its_fit(data):
+    model = RobustGaussianMixture(k=7, kCandidates=[2, 3], seed=5, maxIter=40).fit(data)
+    assert (model.getOrDefault("k"), model.getSeed(), model.getMaxIter()) == (3, 5, 40)
+    assert model.copy({model.k: 7}).getOrDefault("k") == 3
+
+
+def test_a_tuned_model_with_an_initial_model_in_its_grid_is_saved(data, tmp_path):
+    estimator = RobustGaussianMixture(k=3, logDensityCol="logDensity")
+    start = estimator.fit(data)
+    CrossValidator(
+        estimator=estimator,
+        estimatorParamMaps=[{estimator.initialModel: start}],
+        evaluator=RobustClusteringEvaluator(),
+        numFolds=2,
+    ).fit(data).save(str(tmp_path / "tuned"))
+    (grid,) = CrossValidatorModel.load(str(tmp_path / "tuned")).getEstimatorParamMaps()
+    np.testing.assert_array_equal(next(iter(grid.values())).means, start.means)

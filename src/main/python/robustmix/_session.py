@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from py4j.java_gateway import JavaPackage
-from pyspark import SparkContext
+from pyspark import SparkConf, SparkContext
 from pyspark.sql import SparkSession
 
 from robustmix._installation import LEAST_JAVA, jar_path, java
 
 VECTOR_API = "--add-modules=jdk.incubator.vector"
+SUBMIT_OPTIONS = "SPARK_SUBMIT_OPTS"
 
 
 def session(master: str | None = None, conf: Mapping[str, str] | None = None) -> SparkSession:
@@ -19,16 +20,46 @@ def session(master: str | None = None, conf: Mapping[str, str] | None = None) ->
     settings = dict(conf or {})
     if master is not None:
         settings["spark.master"] = master
-    if SparkContext._gateway is None and "PYSPARK_GATEWAY_PORT" not in os.environ:
-        java()
     if SparkContext._active_spark_context is None:
-        settings["spark.jars"] = ",".join(filter(None, [settings.get("spark.jars"), jar_path()]))
-        for role in ("driver", "executor"):
-            key = f"spark.{role}.defaultJavaOptions"
-            settings[key] = f"{settings.get(key, '')} {VECTOR_API}".strip()
+        _launch(settings)
+        site = SparkConf()  # From the JVM, so with spark-defaults.conf and spark-submit's flags.
+        for key, separator, ours in (
+            ("spark.jars", ",", _attach_jar()),
+            ("spark.executor.defaultJavaOptions", " ", VECTOR_API),
+        ):
+            theirs = settings.get(key, site.get(key, "")) or ""
+            present = ours in theirs.split(separator)
+            settings[key] = theirs if present else separator.join(filter(None, [theirs, ours]))
     spark = SparkSession.builder.config(map=dict(settings)).getOrCreate()
     jvm()
     return spark
+
+
+def _launch(settings: Mapping[str, str]) -> None:
+    """Starts the JVM without any setting of ours, each of which would replace the site's."""
+    if SparkContext._gateway is not None:
+        return
+    if "PYSPARK_GATEWAY_PORT" not in os.environ:
+        java()
+    options = os.environ.get(SUBMIT_OPTIONS)
+    os.environ[SUBMIT_OPTIONS] = f"{options or ''} {VECTOR_API}"
+    try:
+        SparkContext._ensure_initialized(conf=SparkConf().setAll(list(settings.items())))
+    finally:
+        if options is None:
+            del os.environ[SUBMIT_OPTIONS]
+        else:
+            os.environ[SUBMIT_OPTIONS] = options
+
+
+def _attach_jar() -> str:
+    """Adds the jar to the class loader that spark-submit made for the driver's jars."""
+    root: Any = SparkContext._jvm
+    jar = jar_path()
+    loader = root.java.lang.Thread.currentThread().getContextClassLoader()
+    if loader.getClass().getName().startswith("org.apache.spark."):
+        loader.addURL(root.java.io.File(jar).toURI().toURL())
+    return jar
 
 
 def refuse_connect(spark: object = None) -> None:

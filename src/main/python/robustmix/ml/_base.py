@@ -3,28 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from pyspark.ml.param import Param, TypeConverters
 from pyspark.ml.wrapper import JavaEstimator
+from pyspark.sql import DataFrame
 
+from robustmix._session import jvm
 from robustmix.ml._model import RobustMixtureModel
-from robustmix.ml._params import MixtureParams
+from robustmix.ml._params import FitParams, MixtureParams
 from robustmix.ml._stage import Stage, declare
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
 
-class MixtureEstimator(Stage, JavaEstimator[RobustMixtureModel], MixtureParams):
+class MixtureEstimator(Stage, JavaEstimator[RobustMixtureModel], MixtureParams, FitParams):
     """Params are keyword arguments or setters; ``explainParams()`` lists them."""
 
-    weightCol: Param[str] = declare(
-        "weightCol",
-        "weight column: a weight of w counts as w copies of the row; empty for none",
-        TypeConverters.toString,
-    )
-    k: Param[int] = declare("k", "number of clusters (from 1 to 256)", TypeConverters.toInt)
     kCandidates: Param[Sequence[int]] = declare(
         "kCandidates",
         "values of k to choose among; empty to use k (each from 1 to 256)",
@@ -33,16 +30,6 @@ class MixtureEstimator(Stage, JavaEstimator[RobustMixtureModel], MixtureParams):
     criterion: Param[str] = declare(
         "criterion", "what chooses among kCandidates (one of bic, icl)", TypeConverters.toString
     )
-    maxIter: Param[int] = declare(
-        "maxIter", "maximum number of iterations on all rows (at least 0)", TypeConverters.toInt
-    )
-    tol: Param[float] = declare(
-        "tol",
-        "iterations stop when the weights change, and the clusters diverge, by less than "
-        "this; 0 runs exactly maxIter (at least 0)",
-        TypeConverters.toFloat,
-    )
-    seed: Param[int] = declare("seed", "random seed", TypeConverters.toInt)
     numStarts: Param[int] = declare(
         "numStarts",
         "number of starts tried on the sample; unless set, fewer for many features or "
@@ -55,23 +42,12 @@ class MixtureEstimator(Stage, JavaEstimator[RobustMixtureModel], MixtureParams):
         " (from 1 to 1000000)",
         TypeConverters.toInt,
     )
-    aggregationDepth: Param[int] = declare(
-        "aggregationDepth",
-        "depth of the tree that merges the statistics of many partitions (at least 2)",
-        TypeConverters.toInt,
-    )
     initialModel: Param[RobustMixtureModel] = declare(
         "initialModel", "a model to start from, in place of the search", TypeConverters.identity
     )
 
-    def getWeightCol(self) -> str:
-        return self.getOrDefault(self.weightCol)
-
     def setWeightCol(self, value: str) -> Self:
         return self._set(weightCol=value)
-
-    def getK(self) -> int:
-        return self.getOrDefault(self.k)
 
     def setK(self, value: int) -> Self:
         return self._set(k=value)
@@ -88,20 +64,11 @@ class MixtureEstimator(Stage, JavaEstimator[RobustMixtureModel], MixtureParams):
     def setCriterion(self, value: str) -> Self:
         return self._set(criterion=value)
 
-    def getMaxIter(self) -> int:
-        return self.getOrDefault(self.maxIter)
-
     def setMaxIter(self, value: int) -> Self:
         return self._set(maxIter=value)
 
-    def getTol(self) -> float:
-        return self.getOrDefault(self.tol)
-
     def setTol(self, value: float) -> Self:
         return self._set(tol=value)
-
-    def getSeed(self) -> int:
-        return self.getOrDefault(self.seed)
 
     def setSeed(self, value: int) -> Self:
         return self._set(seed=value)
@@ -118,9 +85,6 @@ class MixtureEstimator(Stage, JavaEstimator[RobustMixtureModel], MixtureParams):
     def setSampleSize(self, value: int) -> Self:
         return self._set(sampleSize=value)
 
-    def getAggregationDepth(self) -> int:
-        return self.getOrDefault(self.aggregationDepth)
-
     def setAggregationDepth(self, value: int) -> Self:
         return self._set(aggregationDepth=value)
 
@@ -129,6 +93,20 @@ class MixtureEstimator(Stage, JavaEstimator[RobustMixtureModel], MixtureParams):
 
     def setInitialModel(self, value: RobustMixtureModel) -> Self:
         return self._set(initialModel=value)
+
+    def _fit(self, dataset: DataFrame) -> RobustMixtureModel:
+        return super()._fit(dataset)._with_own_k()
+
+    def _fit_java(self, dataset: DataFrame) -> Any:
+        self._transfer_params_to_java()
+        fitting = jvm().spark.Interruptible()
+        try:
+            return fitting.fit(self._java_obj, dataset._jdf)
+        except BaseException:
+            # Ctrl-C arrives as one of several exceptions, and ends only Python's wait.
+            with suppress(Exception):
+                fitting.stop()
+            raise
 
     def _create_model(self, java_model: Any) -> RobustMixtureModel:
         return RobustMixtureModel(java_model)

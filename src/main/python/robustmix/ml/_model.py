@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,13 +13,17 @@ from pyspark.sql import DataFrame
 
 from robustmix._arrays import Floats, floats, java_array, java_matrix, java_vector, stacked
 from robustmix._session import jvm
-from robustmix.ml._params import MixtureParams
+from robustmix.ml._params import FitParams, MixtureParams
 from robustmix.ml._report import Report
 from robustmix.ml._stage import Stage
 from robustmix.ml._summary import RobustMixtureSummary
 
+if TYPE_CHECKING:
+    from pyspark.ml._typing import P, ParamMap
+    from typing_extensions import Self
 
-class RobustMixtureModel(Stage, JavaModel, MixtureParams):
+
+class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams):
     """A fitted mixture. Clusters are numbered from 0, largest weight first."""
 
     def __init__(self, java_model: Any = None) -> None:
@@ -51,6 +55,15 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams):
                 float(degreesOfFreedom),
             )
         )
+
+    def _copyValues(self, to: P, extra: ParamMap | None = None) -> P:
+        copy = super()._copyValues(to, extra)
+        return copy._with_own_k() if isinstance(copy, RobustMixtureModel) else copy
+
+    def _with_own_k(self) -> Self:
+        """Undoes any k that came with an estimator's params."""
+        self._setDefault(k=self.getK())
+        return self._set(k=self.getK()) if self.isSet(self.k) else self
 
     @property
     def _java(self) -> Any:

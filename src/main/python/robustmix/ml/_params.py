@@ -123,3 +123,47 @@ class MixtureParams(Params):
 
     def setHandleInvalid(self, value: str) -> Self:
         return self._set(handleInvalid=value)
+
+
+class FitParams(Params):
+    """The params of a fit that its model also carries."""
+
+    weightCol: Param[str] = declare(
+        "weightCol",
+        "weight column: a weight of w counts as w copies of the row; empty for none",
+        TypeConverters.toString,
+    )
+    k: Param[int] = declare("k", "number of clusters (from 1 to 256)", TypeConverters.toInt)
+    maxIter: Param[int] = declare(
+        "maxIter", "maximum number of iterations on all rows (at least 0)", TypeConverters.toInt
+    )
+    tol: Param[float] = declare(
+        "tol",
+        "iterations stop when the weights change, and the clusters diverge, by less than "
+        "this; 0 runs exactly maxIter (at least 0)",
+        TypeConverters.toFloat,
+    )
+    seed: Param[int] = declare("seed", "random seed", TypeConverters.toInt)
+    aggregationDepth: Param[int] = declare(
+        "aggregationDepth",
+        "depth of the tree that merges the statistics of many partitions (at least 2)",
+        TypeConverters.toInt,
+    )
+
+    def getWeightCol(self) -> str:
+        return self.getOrDefault(self.weightCol)
+
+    def getK(self) -> int:
+        return self.getOrDefault(self.k)
+
+    def getMaxIter(self) -> int:
+        return self.getOrDefault(self.maxIter)
+
+    def getTol(self) -> float:
+        return self.getOrDefault(self.tol)
+
+    def getSeed(self) -> int:
+        return self.getOrDefault(self.seed)
+
+    def getAggregationDepth(self) -> int:
+        return self.getOrDefault(self.aggregationDepth)
