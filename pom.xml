@@ -48,7 +48,20 @@
       <version>1.0.0</version>
       <scope>provided</scope>
     </dependency>
-    <!-- Only the command-line jar needs it, and carries it. -->
+    <!-- Only the command-line jar needs these two, and carries them. -->
+    <dependency>
+      <groupId>org.dhatim</groupId>
+      <artifactId>fastexcel-reader</artifactId>
+      <version>0.20.2</version>
+      <optional>true</optional>
+      <exclusions>
+        <!-- Spark has it. -->
+        <exclusion>
+          <groupId>org.apache.commons</groupId>
+          <artifactId>commons-compress</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
@@ -84,6 +97,12 @@
       <groupId>org.apache.hadoop</groupId>
       <artifactId>hadoop-client-minicluster</artifactId>
       <version>${hadoop.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.dhatim</groupId>
+      <artifactId>fastexcel</artifactId>
+      <version>0.20.2</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -163,7 +182,7 @@
         </configuration>
       </plugin>
       <plugin>
-        <!-- The command-line jar: the library, and picocli under a name of our own. -->
+        <!-- The command-line jar: the library, and what Spark lacks under names of our own. -->
         <artifactId>maven-shade-plugin</artifactId>
         <version>3.6.1</version>
         <executions>
@@ -174,17 +193,42 @@
               <shadedClassifierName>cli</shadedClassifierName>
               <finalName>robustmix-cli</finalName>
               <createDependencyReducedPom>false</createDependencyReducedPom>
-              <artifactSet><includes><include>info.picocli:picocli</include></includes></artifactSet>
+              <artifactSet>
+                <includes>
+                  <include>info.picocli:picocli</include>
+                  <include>org.dhatim:fastexcel-reader</include>
+                  <include>com.fasterxml:aalto-xml</include>
+                  <include>org.codehaus.woodstox:stax2-api</include>
+                </includes>
+              </artifactSet>
               <filters>
                 <filter>
-                  <artifact>info.picocli:picocli</artifact>
-                  <excludes><exclude>META-INF/**</exclude></excludes>
+                  <!-- Its services would make aalto the XML parser of the whole JVM. -->
+                  <artifact>*:*</artifact>
+                  <excludes>
+                    <exclude>META-INF/services/javax.xml.*</exclude>
+                    <exclude>META-INF/services/org.codehaus.*</exclude>
+                    <exclude>META-INF/versions/**</exclude>
+                    <exclude>module-info.class</exclude>
+                  </excludes>
                 </filter>
               </filters>
               <relocations>
                 <relocation>
                   <pattern>picocli</pattern>
                   <shadedPattern>robustmix.shaded.picocli</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.dhatim</pattern>
+                  <shadedPattern>robustmix.shaded.dhatim</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.fasterxml.aalto</pattern>
+                  <shadedPattern>robustmix.shaded.aalto</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.codehaus.stax2</pattern>
+                  <shadedPattern>robustmix.shaded.stax2</shadedPattern>
                 </relocation>
               </relocations>
               <transformers>

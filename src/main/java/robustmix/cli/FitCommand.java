@@ -40,7 +40,7 @@ final class FitCommand implements Callable<Integer> {
 
   @Parameters(
       paramLabel = "INPUT",
-      description = "A file, folder or glob of CSV, Parquet, ORC, JSON Lines or LIBSVM.")
+      description = "A file, folder or glob of CSV, .xlsx, Parquet, ORC, JSON, ARFF or LIBSVM.")
   String path;
 
   @Option(

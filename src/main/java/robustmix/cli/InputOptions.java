@@ -13,7 +13,7 @@ import robustmix.io.ReadOptions;
 final class InputOptions {
   @Option(
       names = "--format",
-      description = "csv, parquet, orc, json or libsvm. Default: by the contents.")
+      description = "csv, parquet, orc, json, libsvm or arff. Default: by the contents.")
   ReadOptions.@Nullable Format format;
 
   @Option(
@@ -57,6 +57,17 @@ final class InputOptions {
       description = "Quotes inside cells are written with a backslash.")
   boolean backslashQuotes;
 
+  @Option(
+      names = "--sheet",
+      paramLabel = "NAME",
+      description = "Of a workbook: a name, or a number from 1. Default: the first.")
+  @Nullable String sheet;
+
+  @Option(
+      names = "--zero-based",
+      description = "LIBSVM's indices count from 0. Default: if any index is 0.")
+  boolean zeroBased;
+
   ReadOptions options() {
     if (skipLines != null && skipLines < 0) {
       throw new BadInputException("--skip-lines is %d, but must be at least 0.", skipLines);
@@ -69,7 +80,9 @@ final class InputOptions {
         skipLines,
         decimal == null ? null : isComma(decimal),
         missing,
-        backslashQuotes);
+        backslashQuotes,
+        sheet,
+        zeroBased);
   }
 
   private static char character(String name) {

@@ -38,7 +38,7 @@ final class OutputOptions {
     Configuration configuration = Storage.settings(spark);
     List<Path> read = new ArrayList<>();
     for (String input : inputs) {
-      InputFiles.list(input, configuration).forEach(file -> read.add(file.getPath()));
+      InputFiles.list(input, spark).forEach(file -> read.add(file.getPath()));
       read.add(0, Storage.path(input));
     }
     return new Destination(output, overwrite, read, configuration);

@@ -6,6 +6,7 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 import scala.collection.Seq;
@@ -32,6 +33,12 @@ final class ColumnSurvey implements Serializable {
     /** Such as 1,234: a different number under each mark. */
     AMBIGUOUS,
     WORD,
+    /** A number other than 0 without a unit; counted as one of the first four too. */
+    BARE,
+    /** A number with a unit; likewise. */
+    WITH_UNIT,
+    /** A number whose unit is not that of the first; likewise. */
+    OTHER_UNIT,
     /** A vector or an array of numbers. */
     VECTOR
   }
@@ -48,11 +55,31 @@ final class ColumnSurvey implements Serializable {
   private double greatest = Double.NEGATIVE_INFINITY;
   private double sum;
 
-  void add(@Nullable Object cell, Numbers numbers, Supplier<String> place) {
+  private String unit = "";
+
+  /** Writes the cell's number with a decimal point and with a decimal comma, or NaN for none. */
+  void add(@Nullable Object cell, Numbers numbers, Supplier<String> place, double[] readings) {
+    Arrays.fill(readings, Double.NaN);
     if (cell == null || (cell instanceof String text && numbers.isMissing(text))) {
       return;
     }
-    Kind kind = kindOf(cell);
+    if (!(cell instanceof String text)) {
+      note(kindOfValue(cell, readings), cell, place);
+      return;
+    }
+    Kind kind = kindOfText(text, readings);
+    Amount amount = kind == Kind.WORD ? Amount.withUnit(text) : null;
+    if (amount != null) {
+      kind = kindOfText(amount.number(), readings);
+      unit = unit.isEmpty() ? amount.unit() : unit;
+      note(unit.equals(amount.unit()) ? Kind.WITH_UNIT : Kind.OTHER_UNIT, cell, place);
+    } else if (kind != Kind.WORD && last != 0) {
+      note(Kind.BARE, cell, place);
+    }
+    note(kind, cell, place);
+  }
+
+  private void note(Kind kind, Object cell, Supplier<String> place) {
     if (counts[kind.ordinal()]++ == 0) {
       String text = cell.toString().replaceAll("\\p{Cntrl}", " ");
       examples.put(
@@ -65,23 +92,26 @@ final class ColumnSurvey implements Serializable {
     }
   }
 
-  private Kind kindOf(Object cell) {
+  private Kind kindOfText(String text, double[] readings) {
+    double point = Numbers.parse(text, false);
+    double comma = Numbers.parse(text, true);
+    if (Double.isNaN(point) && Double.isNaN(comma)) {
+      return Kind.WORD;
+    }
+    readings[0] = point;
+    readings[1] = comma;
+    observe(Double.isNaN(point) ? comma : point);
+    leadingZeros |= text.length() > 1 && text.charAt(0) == '0' && Character.isDigit(text.charAt(1));
+    return Double.isNaN(comma)
+        ? Kind.POINT_ONLY
+        : Double.isNaN(point) ? Kind.COMMA_ONLY : point == comma ? Kind.NUMBER : Kind.AMBIGUOUS;
+  }
+
+  private Kind kindOfValue(Object cell, double[] readings) {
     if (cell instanceof Number number) {
       observe(number.doubleValue());
+      Arrays.fill(readings, number.doubleValue());
       return Kind.NUMBER;
-    }
-    if (cell instanceof String text) {
-      double point = Numbers.parse(text, false);
-      double comma = Numbers.parse(text, true);
-      if (Double.isNaN(point) && Double.isNaN(comma)) {
-        return Kind.WORD;
-      }
-      observe(Double.isNaN(point) ? comma : point);
-      leadingZeros |=
-          text.length() > 1 && text.charAt(0) == '0' && Character.isDigit(text.charAt(1));
-      return Double.isNaN(comma)
-          ? Kind.POINT_ONLY
-          : Double.isNaN(point) ? Kind.COMMA_ONLY : point == comma ? Kind.NUMBER : Kind.AMBIGUOUS;
     }
     int length =
         cell instanceof Vector vector
@@ -109,6 +139,11 @@ final class ColumnSurvey implements Serializable {
   }
 
   ColumnSurvey plus(ColumnSurvey later) {
+    if (!unit.isEmpty() && !later.unit.isEmpty() && !unit.equals(later.unit)) {
+      counts[Kind.OTHER_UNIT.ordinal()]++;
+      examples.putIfAbsent(Kind.OTHER_UNIT, later.example(Kind.WITH_UNIT));
+    }
+    unit = unit.isEmpty() ? later.unit : unit;
     Arrays.setAll(counts, kind -> counts[kind] + later.counts[kind]);
     later.examples.forEach(examples::putIfAbsent);
     vectorLength = Math.max(vectorLength, later.vectorLength);
@@ -143,17 +178,28 @@ final class ColumnSurvey implements Serializable {
     return numbers() > 0 && numbers() >= count(Kind.WORD);
   }
 
+  /** Whether most of its numbers carry a unit. */
+  boolean isAmounts() {
+    return count(Kind.WITH_UNIT) + count(Kind.OTHER_UNIT) > count(Kind.BARE);
+  }
+
+  /** Two cells that are not in one unit, in words; empty if there are none. */
+  String clash() {
+    return unit.isEmpty()
+        ? ""
+        : Stream.of(Kind.OTHER_UNIT, Kind.BARE)
+            .filter(kind -> count(kind) > 0)
+            .findFirst()
+            .map(kind -> example(Kind.WITH_UNIT) + " and " + example(kind))
+            .orElse("");
+  }
+
   int vectorLength() {
     return vectorLength;
   }
 
   boolean isWhole() {
     return whole;
-  }
-
-  /** Whether the last number is the sum of those above it. */
-  boolean endsInTotal() {
-    return numbers() > 3 && last != 0 && Math.abs(sum - 2 * last) <= 1e-6 * Math.abs(last);
   }
 
   /** Whether these could be a spreadsheet's day numbers, or seconds since 1970. */

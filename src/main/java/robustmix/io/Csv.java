@@ -24,8 +24,15 @@ final class Csv {
 
   /** Text that a spreadsheet would run gets an apostrophe in front; a negative number does not. */
   private static String cell(String value) {
-    String safe =
-        FORMULA.matcher(value).matches() && !Numbers.isNumber(value) ? "'" + value : value;
+    String safe = FORMULA.matcher(value).matches() && !isHarmless(value) ? "'" + value : value;
     return NEEDS_QUOTES.matcher(safe).find() ? '"' + safe.replace("\"", "\"\"") + '"' : safe;
+  }
+
+  /**
+   * A number, or one with a currency or percent sign; a spreadsheet would look a unit up as a name.
+   */
+  private static boolean isHarmless(String value) {
+    Amount amount = Amount.of(value);
+    return amount != null && amount.unit().matches("[\\p{Sc}%]?");
   }
 }

@@ -14,21 +14,37 @@ import java.nio.charset.StandardCharsets;
  * @param delimiter a space stands for any run of spaces and tabs
  * @param skipLines the lines before the first row of data, the header's included
  */
-record Dialect(String file, String encoding, char delimiter, boolean backslashQuotes, int skipLines)
+record Dialect(String file, String encoding, char delimiter, Quoting quoting, int skipLines)
     implements Serializable {
+  /** How a cell is quoted, and a quote inside it written. */
+  enum Quoting {
+    DOUBLED,
+    BACKSLASH,
+    /** Single or double quotes, with backslashes; % starts a comment. */
+    ARFF,
+    NONE
+  }
+
+  boolean isQuote(int c) {
+    return c == '"' ? quoting != Quoting.NONE : c == '\'' && quoting == Quoting.ARFF;
+  }
+
+  boolean hasBackslashes() {
+    return quoting == Quoting.BACKSLASH || quoting == Quoting.ARFF;
+  }
 
   boolean isDelimiter(int c) {
     return c == delimiter || (delimiter == ' ' && c == '\t');
   }
 
   Dialect skipping(int lines) {
-    return new Dialect(file, encoding, delimiter, backslashQuotes, lines);
+    return new Dialect(file, encoding, delimiter, quoting, lines);
   }
 
   /** Whether quotes and line ends can be found in the bytes without decoding them. */
   boolean isSplittable() {
     Charset charset = Charset.forName(encoding);
-    return !backslashQuotes
+    return !hasBackslashes()
         && delimiter < 128
         && (charset.equals(StandardCharsets.UTF_8)
             || (charset.canEncode() && charset.newEncoder().maxBytesPerChar() == 1));

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.stream.IntStream;
 import robustmix.error.BadInputException;
 
@@ -13,6 +14,16 @@ final class Encodings {
   static final Charset GUESS = Charset.forName("windows-1252");
 
   private Encodings() {}
+
+  /** A warning, if an encoding was only guessed. */
+  static List<String> doubts(Charset encoding, ReadOptions options, String file) {
+    return options.encoding() != null || !encoding.equals(GUESS)
+        ? List.of()
+        : List.of(
+            file
+                + " is not UTF-8, and was read as windows-1252. If its text looks wrong, name its"
+                + " code page with --encoding.");
+  }
 
   static Charset detect(byte[] head, boolean whole, String file) {
     String start = new String(head, 0, Math.min(head.length, 4), StandardCharsets.ISO_8859_1);
@@ -32,8 +43,8 @@ final class Encodings {
     }
     if (zeros[0] + zeros[1] > 2 + head.length / 200) {
       throw new BadInputException(
-          "%s is a binary file. The formats are CSV, Parquet, ORC, JSON Lines and LIBSVM; --format"
-              + " names one.",
+          "%s is a binary file. The formats are CSV, .xlsx, Parquet, ORC, JSON, ARFF and LIBSVM;"
+              + " --format names one.",
           file);
     }
     boolean malformed =

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import robustmix.error.BadInputException;
 import robustmix.fit.Limits;
 import robustmix.io.ColumnSurvey.Kind;
-import robustmix.io.FeatureColumns.Source;
+import robustmix.io.FeatureColumns.Origin;
 
 /** Decides which columns of a table are the features, and says which were passed over. */
 public final class FeatureChoice {
@@ -51,12 +51,12 @@ public final class FeatureChoice {
    * @param origin who wants them, for the message if one is missing
    */
   public FeatureColumns named(List<String> wanted, String origin, String weight) {
-    List<Source> sources = new ArrayList<>();
+    List<Origin> sources = new ArrayList<>();
     for (String name : whole(wanted)) {
       Matcher element = ELEMENT.matcher(name);
       if (find(name) < 0 && element.matches() && find(element.group(1)) >= 0) {
         sources.add(
-            new Source(name, find(element.group(1)), Integer.parseInt(element.group(2)), false));
+            new Origin(name, find(element.group(1)), Integer.parseInt(element.group(2)), false));
       } else {
         sources.addAll(sources(position(name, origin)));
       }
@@ -79,7 +79,7 @@ public final class FeatureChoice {
         && survey.column(assembled).count(Kind.VECTOR) > 0) {
       return columns(sources(assembled), weight);
     }
-    List<Source> sources = new ArrayList<>();
+    List<Origin> sources = new ArrayList<>();
     for (int position = 0; position < names.size(); position++) {
       if (!skipped.contains(position) && isMeasurement(position)) {
         sources.addAll(sources(position));
@@ -102,6 +102,21 @@ public final class FeatureChoice {
     if (column.count(Kind.VECTOR) > 0) {
       return true;
     }
+    if (survey.table().categories().contains(position)) {
+      notes.add("Column \"" + name + "\" is not used: the file declares that it is not numeric.");
+      return false;
+    }
+    if (column.isAmounts()
+        && column.isMostlyNumbers()
+        && (column.count(Kind.WORD) > 0 || !column.clash().isEmpty())) {
+      warnings.add(
+          "Column \""
+              + name
+              + "\" is not used: it holds amounts, but not in one unit throughout. It has "
+              + (column.clash().isEmpty() ? column.example(Kind.WORD) : column.clash())
+              + ".");
+      return false;
+    }
     if (!column.isMostlyNumbers()) {
       String why =
           column.count(Kind.WORD) == 0
@@ -113,6 +128,7 @@ public final class FeatureChoice {
     }
     boolean rowNames = position == 0 && survey.table().headers().get(0).isBlank();
     if (column.isWhole()
+        && !column.isAmounts()
         && (rowNames
             || IDENTIFIER.matcher(name).matches()
             || column.countsRows()
@@ -127,27 +143,42 @@ public final class FeatureChoice {
     return true;
   }
 
-  private List<Source> sources(int position) {
+  private List<Origin> sources(int position) {
     ColumnSurvey column = survey.column(position);
     String name = names.get(position);
     if (column.count(Kind.VECTOR) == 0) {
-      return List.of(new Source(name, position, -1, survey.hasDecimalCommas(position)));
+      return List.of(new Origin(name, position, -1, survey.hasDecimalCommas(position)));
     }
     Limits.checkSize(1, column.vectorLength());
     return IntStream.range(0, column.vectorLength())
-        .mapToObj(i -> new Source(name + "[" + i + "]", position, i, false))
+        .mapToObj(i -> new Origin(name + "[" + i + "]", position, i, false))
         .toList();
   }
 
-  private FeatureColumns columns(List<Source> sources, String weight) {
+  private FeatureColumns columns(List<Origin> sources, String weight) {
     Limits.checkSize(1, sources.size());
-    if (sources.stream().allMatch(source -> survey.column(source.position()).endsInTotal())) {
+    int totals = survey.totalsRows().size();
+    if (totals > 0) {
       warnings.add(
-          "The last row holds the totals of the rows above it, and is used like any other. Remove"
-              + " it if it is not data.");
+          "The last row"
+              + (totals > 1 ? " of " + totals + " files" : "")
+              + " holds the totals of the rows above it. It is left out, and kept in the output"
+              + " without results.");
     }
-    Source weights = weight.isEmpty() ? null : sources(position(weight, "--weight-col")).get(0);
-    return new FeatureColumns(sources, weights, survey.numbers());
+    sources.stream()
+        .filter(
+            source ->
+                source.element() >= survey.column(source.position()).vectorLength()
+                    && source.element() > 0)
+        .findFirst()
+        .ifPresent(
+            source ->
+                warnings.add(
+                    "No row has a value for "
+                        + source.name()
+                        + ". If this is LIBSVM whose indices count from 0, add --zero-based."));
+    Origin weights = weight.isEmpty() ? null : sources(position(weight, "--weight-col")).get(0);
+    return new FeatureColumns(sources, weights, survey.numbers(), survey.totalsRows());
   }
 
   /** Splits lists at their commas, except where the whole text is a column's name. */
@@ -178,11 +209,12 @@ public final class FeatureChoice {
   private int position(String name, String origin) {
     if (find(name) < 0) {
       throw new BadInputException(
-          "Column \"%s\" (%s) does not exist. The columns are: %s%s.",
+          "Column \"%s\" (%s) does not exist. The columns are: %s%s.%s",
           name,
           origin,
           String.join(", ", names.subList(0, Math.min(50, names.size()))),
-          names.size() > 50 ? " and more" : "");
+          names.size() > 50 ? " and more" : "",
+          survey.table().notes().stream().map(note -> " " + note).collect(Collectors.joining()));
     }
     return find(name);
   }

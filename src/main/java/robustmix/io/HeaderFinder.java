@@ -2,14 +2,26 @@ package robustmix.io;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import robustmix.error.BadInputException;
 import robustmix.io.RecordReader.Cells;
 
-/** Finds the header among a file's first records: the last full row of words above the numbers. */
+/**
+ * Finds the header among a file's first records: the last full row of words above the numbers, but
+ * for rows of units.
+ */
 final class HeaderFinder {
+  /** Loggers write units and then how each value was sampled; some add a row of types. */
+  private static final int MOST_UNIT_ROWS = 3;
+
   private final List<Cells> records;
   private final int width;
   private final Dialect dialect;
@@ -18,6 +30,9 @@ final class HeaderFinder {
 
   /** The records that have the table's width. */
   private final List<Cells> rows;
+
+  /** For each column, the unit that most of its cells carry; empty for none. */
+  private final List<String> units;
 
   /** The columns that hold mostly numbers. */
   private final List<Integer> numeric;
@@ -32,7 +47,27 @@ final class HeaderFinder {
         records.stream()
             .filter(each -> each.values().size() == width && !each.isComment())
             .toList();
+    this.units = IntStream.range(0, width).mapToObj(this::commonestUnit).toList();
     this.numeric = IntStream.range(0, width).filter(this::isNumeric).boxed().toList();
+  }
+
+  private String commonestUnit(int column) {
+    return rows.stream()
+        .skip(rows.size() > 1 ? 1 : 0)
+        .map(row -> Amount.of(row.values().get(column)))
+        .filter(Objects::nonNull)
+        .collect(Collectors.groupingBy(Amount::unit, TreeMap::new, Collectors.counting()))
+        .entrySet()
+        .stream()
+        .max(Map.Entry.comparingByValue())
+        .map(Map.Entry::getKey)
+        .orElse("");
+  }
+
+  /** "500 nm" above plain numbers is a name. */
+  private boolean isNumber(String cell, int column) {
+    Amount amount = Amount.of(cell);
+    return amount != null && (amount.unit().isEmpty() || !units.get(column).isEmpty());
   }
 
   private boolean isNumeric(int column) {
@@ -42,7 +77,8 @@ final class HeaderFinder {
             .map(row -> row.values().get(column))
             .filter(cell -> !numbers.isMissing(cell))
             .toList();
-    return 2 * cells.stream().filter(Numbers::isNumber).count() >= Math.max(1, cells.size());
+    return 2 * cells.stream().filter(cell -> isNumber(cell, column)).count()
+        >= Math.max(1, cells.size());
   }
 
   Header find() {
@@ -53,7 +89,7 @@ final class HeaderFinder {
     if (options.skipLines() == null) {
       for (int above = first - 1; above >= 0; above--) {
         if (isHeader(records.get(above))) {
-          return with(above, records.get(above).values());
+          return withUnits(topOfHeader(above), above);
         }
       }
       List<String> commented = first > 0 ? uncommented(records.get(first - 1)) : List.of();
@@ -69,7 +105,17 @@ final class HeaderFinder {
         || numeric.isEmpty()
         || countsUp(top)
         || (hasWords(top) && !hasNumbers(top))) {
-      return with(first, top.values());
+      // Where the user has named the header's line, the words below it can only be units.
+      int last = first;
+      while (options.skipLines() != null
+          && last < first + MOST_UNIT_ROWS
+          && last + 2 < records.size()
+          && hasWords(records.get(last + 1))
+          && !hasNumbers(records.get(last + 1))
+          && isHeader(records.get(last + 1))) {
+        last++;
+      }
+      return withUnits(first, last);
     }
     if (hasWords(top)) {
       throw new BadInputException(
@@ -103,6 +149,75 @@ final class HeaderFinder {
       first = isRow.test(i) && !hasNumbers(records.get(i - 1)) ? i : first;
     }
     return first;
+  }
+
+  /** Climbs from the last row of words past those that hold units. */
+  private int topOfHeader(int last) {
+    int top = last;
+    while (last - top < MOST_UNIT_ROWS && hasRival(top) && holdsUnits(top)) {
+      top--;
+    }
+    return top;
+  }
+
+  /**
+   * Whether the line above is also a full row of words. A title's commas have spaces after them.
+   */
+  private boolean hasRival(int index) {
+    if (index == 0) {
+      return false;
+    }
+    Cells above = records.get(index - 1);
+    Predicate<Cells> spaced =
+        row -> row.values().stream().skip(1).anyMatch(cell -> cell.startsWith(" "));
+    return isHeader(above)
+        && !hasNumbers(above)
+        && above.lastLine() + 1 == records.get(index).line()
+        && (!spaced.test(above) || spaced.test(records.get(index)));
+  }
+
+  /**
+   * Most of its words are units, or it repeats words or has some units where the row above does
+   * not.
+   */
+  private boolean holdsUnits(int index) {
+    List<String> own = words(records.get(index));
+    List<String> above = words(records.get(index - 1));
+    long named = own.stream().filter(UnitNames::isHeading).count();
+    boolean namesAbove = above.size() == numeric.size() && Set.copyOf(above).size() == above.size();
+    if (!namesAbove) {
+      return named == own.size()
+          && above.stream().allMatch(UnitNames::isHeading)
+          && !above.isEmpty();
+    }
+    return 2 * named > own.size()
+        || Set.copyOf(own).size() < numeric.size()
+        || (named > above.stream().filter(UnitNames::isHeading).count()
+            && own.stream()
+                .anyMatch(
+                    word ->
+                        word.length() > 1
+                            ? UnitNames.isHeading(word)
+                            : !Character.isLetter(word.charAt(0))));
+  }
+
+  private List<String> words(Cells row) {
+    return numericCells(row).map(String::strip).toList();
+  }
+
+  private Header withUnits(int top, int last) {
+    Header names = with(top, records.get(top).values());
+    boolean doubtful =
+        top == last
+            && hasRival(top)
+            && width > 1
+            && Set.copyOf(words(records.get(top - 1))).size() == numeric.size();
+    return new Header(
+        names.names(),
+        top,
+        (int) records.get(last).lastLine(),
+        last > top ? records.get(last).line() : 0,
+        doubtful ? records.get(top - 1).line() : 0);
   }
 
   /** R leaves the header of its row names out; a spreadsheet pads a title with empty cells. */
@@ -142,19 +257,23 @@ final class HeaderFinder {
     return cells;
   }
 
-  private Stream<String> numericCells(Cells row) {
+  /** The numeric columns in which a row has a value. */
+  private Stream<Integer> filled(Cells row) {
     return numeric.stream()
-        .filter(column -> column < row.values().size())
-        .map(row.values()::get)
-        .filter(cell -> !numbers.isMissing(cell));
+        .filter(
+            column -> column < row.values().size() && !numbers.isMissing(row.values().get(column)));
+  }
+
+  private Stream<String> numericCells(Cells row) {
+    return filled(row).map(row.values()::get);
   }
 
   private boolean hasNumbers(Cells row) {
-    return numericCells(row).anyMatch(Numbers::isNumber);
+    return filled(row).anyMatch(column -> isNumber(row.values().get(column), column));
   }
 
   private boolean hasWords(Cells row) {
-    return !numericCells(row).allMatch(Numbers::isNumber);
+    return !filled(row).allMatch(column -> isNumber(row.values().get(column), column));
   }
 
   /**
@@ -197,10 +316,10 @@ final class HeaderFinder {
     while (names.size() > width && names.get(names.size() - 1).isBlank()) {
       names.remove(names.size() - 1);
     }
-    return new Header(names, index, (int) records.get(index).lastLine());
+    return new Header(names, index, (int) records.get(index).lastLine(), 0, 0);
   }
 
   private Header without(int first) {
-    return new Header(List.of(), first, (int) records.get(first).line() - 1);
+    return new Header(List.of(), first, (int) records.get(first).line() - 1, 0, 0);
   }
 }

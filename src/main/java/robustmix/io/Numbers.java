@@ -3,7 +3,9 @@ package robustmix.io;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -18,6 +20,14 @@ record Numbers(Set<String> missing) implements Serializable {
   private static final Pattern POINT = spelling('.', ',');
   private static final Pattern COMMA = spelling(',', '.');
   private static final Pattern INFINITY = Pattern.compile("(?i)[-+]?inf(inity)?");
+
+  /** #DIV/0!, #NAME? and their translations; a column too narrow for its number; LibreOffice's. */
+  private static final Pattern SPREADSHEET_ERROR =
+      Pattern.compile("(?i)#\\S{2,14}[!?]|#(n/?a|nv|n/d|n/b|getting_data)|#{3,}|err:\\d{3}");
+
+  /** An accountant's brackets, or the sign at the end. */
+  private static final Pattern NEGATIVE =
+      Pattern.compile("\\( *([\\d.,][^()]*)\\)|([\\d.,].*\\d)-");
 
   /** No number is longer, and a longer cell could exhaust the stack of a pattern. */
   private static final int LONGEST = 400;
@@ -41,13 +51,24 @@ record Numbers(Set<String> missing) implements Serializable {
             + "]\\d+)(?:[eE][-+]?\\d+)?");
   }
 
-  /** Without the spaces around it, and with typographic spaces and minus signs made plain. */
+  /** Without the spaces around it, and with typographic and full-width characters made plain. */
   static String tidy(String cell) {
-    return cell.replace('\u00a0', ' ')
-        .replace('\u202f', ' ')
-        .replace('\u2009', ' ')
-        .replace('\u2212', '-')
-        .strip();
+    char[] plain = cell.toCharArray();
+    for (int i = 0; i < plain.length; i++) {
+      char c = plain[i];
+      plain[i] =
+          switch (c) {
+            case '\u00a0', '\u202f', '\u2009', '\u3000' -> ' ';
+            case '\u2212' -> '-';
+            default -> c > '\uff00' && c < '\uff5f' ? (char) (c - 0xfee0) : c;
+          };
+    }
+    return new String(plain).strip();
+  }
+
+  static boolean isSpreadsheetError(String cell) {
+    return (cell.startsWith("#") || cell.regionMatches(true, 0, "err:", 0, 4))
+        && SPREADSHEET_ERROR.matcher(cell).matches();
   }
 
   private static String key(String cell) {
@@ -55,7 +76,8 @@ record Numbers(Set<String> missing) implements Serializable {
   }
 
   boolean isMissing(String cell) {
-    return missing.contains(key(cell));
+    String key = key(cell);
+    return missing.contains(key) || isSpreadsheetError(key);
   }
 
   /** In either convention. */
@@ -79,6 +101,10 @@ record Numbers(Set<String> missing) implements Serializable {
           .filter(c -> c == decimal || "0123456789+-eE".indexOf(c) >= 0)
           .forEach(c -> plain.append(c == decimal ? '.' : (char) c));
       return Double.parseDouble(plain.toString());
+    }
+    Matcher negative = NEGATIVE.matcher(text);
+    if (negative.matches()) {
+      return -parse(Objects.requireNonNullElse(negative.group(1), negative.group(2)), decimalComma);
     }
     return !INFINITY.matcher(text).matches()
         ? Double.NaN

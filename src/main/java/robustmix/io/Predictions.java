@@ -1,7 +1,9 @@
 package robustmix.io;
 
 import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.unwrap_udt;
+import static org.apache.spark.sql.functions.when;
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -65,7 +67,12 @@ public final class Predictions {
         results.put(result, name);
       }
     }
-    this.scored = scorer.transform(features.appendTo(table));
+    Dataset<Row> all = scorer.transform(features.appendTo(table));
+    for (String result :
+        features.totalsRows() > 0 ? RowScorer.RESULT.fieldNames() : new String[0]) {
+      all = all.withColumn(result, when(not(col(FeatureColumns.TOTALS)), col(result)));
+    }
+    this.scored = all;
   }
 
   public List<String> warnings() {

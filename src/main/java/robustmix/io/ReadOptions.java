@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
  * @param skipLines lines above the header, or above the data if there is none
  * @param missing further spellings of a missing value
  * @param backslashQuotes whether a quote inside a quoted cell is written \" and not ""
+ * @param sheet of a workbook: its name, or its number from 1
+ * @param zeroBased whether LIBSVM counts from 0 even if no index is 0
  */
 public record ReadOptions(
     @Nullable Format format,
@@ -19,10 +21,12 @@ public record ReadOptions(
     @Nullable Integer skipLines,
     @Nullable Boolean decimalComma,
     List<String> missing,
-    boolean backslashQuotes) {
+    boolean backslashQuotes,
+    @Nullable String sheet,
+    boolean zeroBased) {
 
   public static final ReadOptions DETECT =
-      new ReadOptions(null, null, null, null, null, null, List.of(), false);
+      new ReadOptions(null, null, null, null, null, null, List.of(), false, null, false);
 
   /** The formats that can be read. */
   public enum Format {
@@ -30,6 +34,7 @@ public record ReadOptions(
     PARQUET,
     ORC,
     JSON,
-    LIBSVM
+    LIBSVM,
+    ARFF
   }
 }

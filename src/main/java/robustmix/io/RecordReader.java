@@ -30,7 +30,8 @@ final class RecordReader {
 
     boolean isComment() {
       return values.get(0).startsWith("#")
-          && !values.get(0).matches("(?i)#n/?a")
+          && !(Numbers.isSpreadsheetError(values.get(0).strip())
+              && (values.size() > 1 || !values.get(0).endsWith("##")))
           && !values.get(0).equals("#");
     }
   }
@@ -57,7 +58,7 @@ final class RecordReader {
     }
   }
 
-  void skipLines(int count) throws IOException {
+  void skipLines(long count) throws IOException {
     while (line <= count && peek() >= 0) {
       endsLine(buffer[position++]);
     }
@@ -65,6 +66,9 @@ final class RecordReader {
 
   /** Null at the end of the text. */
   @Nullable Cells next() throws IOException {
+    while (dialect.quoting() == Dialect.Quoting.ARFF && peek() == '%') {
+      skipLines(line);
+    }
     if (peek() < 0) {
       return null;
     }
@@ -98,7 +102,7 @@ final class RecordReader {
         cell.append((char) space);
       }
     }
-    boolean quoted = peek() == '"';
+    boolean quoted = dialect.isQuote(peek());
     if (quoted) {
       readQuoted();
     }
@@ -116,9 +120,9 @@ final class RecordReader {
   }
 
   private void readQuoted() throws IOException {
-    take();
+    int quote = take();
     cell.setLength(0);
-    for (int c = take(); c != '"' || peek() == '"'; c = take()) {
+    for (int c = take(); c != quote || peek() == quote; c = take()) {
       if (c < 0) {
         if (lenient) {
           return;
@@ -126,7 +130,10 @@ final class RecordReader {
         throw fault("opens a quote that is never closed");
       }
       boolean escapes =
-          c == '"' || (c == '\\' && dialect.backslashQuotes() && (peek() == '"' || peek() == '\\'));
+          c == quote
+              || (c == '\\'
+                  && dialect.hasBackslashes()
+                  && (dialect.isQuote(peek()) || peek() == '\\'));
       cell.append((char) (escapes ? take() : c));
       line += c == '\n' || (c == '\r' && peek() != '\n') ? 1 : 0;
     }

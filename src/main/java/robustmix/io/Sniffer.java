@@ -9,9 +9,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.Path;
 import robustmix.error.BadInputException;
 import robustmix.io.RecordReader.Cells;
 
@@ -31,14 +31,6 @@ final class Sniffer {
 
   private static final int LONG_HEAD = 8 * RecordReader.MAX_LENGTH;
 
-  /** What was found. The headers are empty if the file has none. */
-  record Found(
-      Dialect dialect,
-      List<String> headers,
-      int width,
-      List<String> warnings,
-      List<String> notes) {}
-
   /** The first records under one delimiter, and the commonest number of cells in them. */
   private record Trial(Dialect dialect, List<Cells> records, int width) {
     /** Records of one width, with numbers in their cells, speak for a delimiter. */
@@ -47,7 +39,7 @@ final class Sniffer {
           records.stream()
               .filter(each -> each.values().size() == width)
               .flatMap(each -> each.values().stream())
-              .filter(Numbers::isNumber)
+              .filter(Amount::isOne)
               .count();
       return width < 2 ? -1 : numbers / width / records.size();
     }
@@ -55,36 +47,39 @@ final class Sniffer {
 
   private Sniffer() {}
 
-  static Found sniff(Path file, ReadOptions options, Configuration configuration)
+  static Layout sniff(Source source, ReadOptions options, Configuration configuration)
       throws IOException {
-    byte[] head = InputFiles.head(file, HEAD, configuration);
+    byte[] head = source.head(HEAD, configuration);
     boolean whole = head.length < HEAD;
     if (!whole && new String(head, StandardCharsets.ISO_8859_1).lines().count() < 20) {
-      head = InputFiles.head(file, LONG_HEAD, configuration);
+      head = source.head(LONG_HEAD, configuration);
       whole = head.length < LONG_HEAD;
     }
-    Charset encoding =
-        options.encoding() != null
-            ? options.encoding()
-            : Encodings.detect(head, whole, file.getName());
-    return interpret(
-        bestTrial(new String(head, encoding), whole, file.getName(), encoding, options), options);
+    Charset encoding = Formats.encoding(source, options, configuration);
+    String delimiters =
+        source.wrapping() == Source.Wrapping.WORKBOOK
+            ? String.valueOf(SheetText.DELIMITER)
+            : options.delimiter() == null ? DELIMITERS : options.delimiter().toString();
+    Dialect.Quoting quoting =
+        options.backslashQuotes() ? Dialect.Quoting.BACKSLASH : Dialect.Quoting.DOUBLED;
+    int skip = options.skipLines() == null ? 0 : options.skipLines();
+    List<Dialect> dialects =
+        delimiters
+            .chars()
+            .mapToObj(
+                delimiter ->
+                    new Dialect(source.name(), encoding.name(), (char) delimiter, quoting, skip))
+            .toList();
+    return interpret(bestTrial(new String(head, encoding), whole, dialects), options);
   }
 
-  private static Trial bestTrial(
-      String text, boolean whole, String name, Charset encoding, ReadOptions options)
+  private static Trial bestTrial(String text, boolean whole, List<Dialect> dialects)
       throws IOException {
     List<Trial> trials = new ArrayList<>();
     BadInputException failure = null;
-    for (char delimiter :
-        (options.delimiter() == null ? DELIMITERS : options.delimiter().toString()).toCharArray()) {
-      int skip = options.skipLines() == null ? 0 : options.skipLines();
+    for (Dialect dialect : dialects) {
       try {
-        trials.add(
-            trial(
-                text,
-                whole,
-                new Dialect(name, encoding.name(), delimiter, options.backslashQuotes(), skip)));
+        trials.add(trial(text, whole, dialect));
       } catch (BadInputException pastLimit) {
         failure = pastLimit;
       }
@@ -113,7 +108,7 @@ final class Sniffer {
     for (Cells each : records) {
       votes.merge(
           each.values().size(),
-          each.isComment() ? 0 : each.values().stream().anyMatch(Numbers::isNumber) ? 10 : 1,
+          each.isComment() ? 0 : each.values().stream().anyMatch(Amount::isOne) ? 10 : 1,
           Integer::sum);
     }
     return new Trial(
@@ -125,17 +120,13 @@ final class Sniffer {
             .orElse(0));
   }
 
-  private static Found interpret(Trial trial, ReadOptions options) {
+  private static Layout interpret(Trial trial, ReadOptions options) {
     Dialect dialect = trial.dialect;
-    List<String> warnings = new ArrayList<>();
-    if (options.encoding() == null && dialect.encoding().equals(Encodings.GUESS.name())) {
-      warnings.add(
-          dialect.file()
-              + " is not UTF-8, and was read as windows-1252. If its text looks wrong, name its"
-              + " code page with --encoding.");
-    }
+    List<String> warnings =
+        new ArrayList<>(
+            Encodings.doubts(Charset.forName(dialect.encoding()), options, dialect.file()));
     if (trial.records.isEmpty()) {
-      return new Found(dialect, List.of(), 0, warnings, List.of());
+      return new Layout(dialect, List.of(), 0, Set.of(), warnings, List.of());
     }
     Header header = new HeaderFinder(trial.records, trial.width, dialect, options).find();
     List<String> notes = new ArrayList<>();
@@ -147,6 +138,28 @@ final class Sniffer {
               + dialect.file()
               + "; --skip-lines sets how many.");
     }
+    if (header.unitsLine() > 0) {
+      notes.add(
+          "Line "
+              + header.unitsLine()
+              + " of "
+              + dialect.file()
+              + " holds units, and was skipped; --skip-lines "
+              + (header.unitsLine() - 1)
+              + " takes it for the header.");
+    }
+    if (header.rivalLine() > 0) {
+      warnings.add(
+          "The header of "
+              + dialect.file()
+              + " was taken from line "
+              + header.linesBeforeData()
+              + ", but line "
+              + header.rivalLine()
+              + " could be it too; --skip-lines "
+              + (header.rivalLine() - 1)
+              + " takes that one.");
+    }
     if (header.names().isEmpty() && options.header() == null) {
       notes.add(
           dialect.file()
@@ -154,7 +167,12 @@ final class Sniffer {
               + " has one.");
     }
     int width = header.names().isEmpty() ? trial.width : header.names().size();
-    return new Found(
-        dialect.skipping(header.linesBeforeData()), header.names(), width, warnings, notes);
+    return new Layout(
+        dialect.skipping(header.linesBeforeData()),
+        header.names(),
+        width,
+        Set.of(),
+        warnings,
+        notes);
   }
 }

@@ -13,12 +13,9 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
-import org.apache.hadoop.fs.FileStatus;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.util.SerializableConfiguration;
 import robustmix.spark.Jobs;
-import robustmix.spark.Storage;
 
 /**
  * Cuts a large text file at record ends, so that it is read in parallel even with line breaks
@@ -38,7 +35,7 @@ final class Splits {
    * @param from a byte offset; at 0, the lines above the data come first
    * @param line the number of the line at {@code from}
    */
-  record Range(String path, Dialect dialect, long from, long to, long line)
+  record Range(Source source, Dialect dialect, long from, long to, long line)
       implements Serializable {}
 
   /**
@@ -52,21 +49,20 @@ final class Splits {
   private Splits() {}
 
   static List<Range> of(
-      FileStatus file,
+      Source source,
       Dialect dialect,
       long stretch,
       JavaSparkContext spark,
       Configuration configuration)
       throws IOException {
-    String path = file.getPath().toString();
-    if (file.getLen() < 2 * stretch
+    if (source.length() < 2 * stretch
         || !dialect.isSplittable()
-        || InputFiles.codec(file.getPath(), configuration) != null) {
-      return List.of(new Range(path, dialect, 0, Long.MAX_VALUE, 1));
+        || source.wrapping() != Source.Wrapping.NONE) {
+      return List.of(new Range(source, dialect, 0, Long.MAX_VALUE, 1));
     }
-    long top = startOfData(file.getPath(), dialect, configuration);
+    long top = startOfData(source, dialect, configuration);
     List<Long> starts =
-        LongStream.iterate(top, at -> at < file.getLen(), at -> at + stretch).boxed().toList();
+        LongStream.iterate(top, at -> at < source.length(), at -> at + stretch).boxed().toList();
     SerializableConfiguration shipped = new SerializableConfiguration(configuration);
     List<Scan> scans =
         Jobs.described(
@@ -77,22 +73,22 @@ final class Splits {
                     spark.parallelize(starts, Math.max(1, starts.size())),
                     from ->
                         scan(
-                            path,
+                            source,
                             dialect,
                             from.hasNext() ? from.next() : top,
                             stretch,
                             shipped.value())));
     List<Range> ranges = new ArrayList<>();
-    Range open = new Range(path, dialect, 0, Long.MAX_VALUE, 1);
+    Range open = new Range(source, dialect, 0, Long.MAX_VALUE, 1);
     long line = dialect.skipLines() + 1L;
     int state = CELL_START;
     for (int i = 0; i < scans.size(); i++) {
       Outcome outcome = scans.get(i).outcomes.get(state);
       if (i > 0 && outcome.firstRecord >= 0) {
-        ranges.add(new Range(path, dialect, open.from, outcome.firstRecord, open.line));
+        ranges.add(new Range(source, dialect, open.from, outcome.firstRecord, open.line));
         open =
             new Range(
-                path, dialect, outcome.firstRecord, Long.MAX_VALUE, line + outcome.linesBefore);
+                source, dialect, outcome.firstRecord, Long.MAX_VALUE, line + outcome.linesBefore);
       }
       line += scans.get(i).lines;
       state = outcome.lastState;
@@ -101,9 +97,9 @@ final class Splits {
     return ranges;
   }
 
-  private static long startOfData(Path file, Dialect dialect, Configuration configuration)
+  private static long startOfData(Source source, Dialect dialect, Configuration configuration)
       throws IOException {
-    try (InputStream in = new BufferedInputStream(InputFiles.open(file, configuration))) {
+    try (InputStream in = new BufferedInputStream(source.open(configuration))) {
       in.mark(3);
       long at = Arrays.equals(in.readNBytes(3), "\ufeff".getBytes(StandardCharsets.UTF_8)) ? 3 : 0;
       if (at == 0) {
@@ -123,7 +119,7 @@ final class Splits {
   }
 
   private static Scan scan(
-      String path, Dialect dialect, long from, long length, Configuration configuration) {
+      Source source, Dialect dialect, long from, long length, Configuration configuration) {
     byte[] next = new byte[256 * STATES];
     for (int i = 0; i < next.length; i++) {
       next[i] = (byte) after(i % STATES, i / STATES, dialect);
@@ -132,8 +128,7 @@ final class Splits {
     long[] firstRecord = {-1, -1, -1, -1};
     long[] linesBefore = new long[STATES];
     long lines = 0;
-    Path file = new Path(path);
-    try (FSDataInputStream in = Storage.fileSystem(file, configuration).open(file)) {
+    try (FSDataInputStream in = source.raw(configuration)) {
       in.seek(Math.max(0, from - 1));
       int previous = from > 0 ? in.read() : 0;
       byte[] buffer = new byte[1 << 16];
@@ -173,7 +168,7 @@ final class Splits {
     if (c == '\n' || c == '\r' || dialect.isDelimiter(c)) {
       return CELL_START;
     }
-    if (c == '"' && state != PLAIN) {
+    if (dialect.isQuote(c) && state != PLAIN) {
       return QUOTED;
     }
     return c == ' ' && state == CELL_START ? CELL_START : PLAIN;

@@ -2,8 +2,10 @@ package robustmix.io;
 
 import java.io.Serializable;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
@@ -12,57 +14,84 @@ import robustmix.io.ColumnSurvey.Kind;
 import robustmix.kernel.Moments;
 import robustmix.spark.Jobs;
 
-/** One pass over a table: what its columns hold, and from that how their numbers are spelled. */
+/**
+ * What a table's columns hold, and from that how their numbers are spelled. It takes one pass, and
+ * a second without the rows of totals if there are any.
+ */
 public final class Survey {
   private final Table table;
   private final ReadOptions options;
-  private final Totals totals;
+  private final Tally totals;
 
-  private record Totals(long rows, List<ColumnSurvey> columns) implements Serializable {}
+  /** For each file that ends in a row of totals, that row's line. */
+  private final Map<String, Long> totalsRows = new HashMap<>();
+
+  private record Tally(long rows, List<ColumnSurvey> columns, Map<String, Footer> footers)
+      implements Serializable {
+    Tally plus(Tally later) {
+      later.footers.forEach((file, footer) -> footers.merge(file, footer, Footer::plus));
+      return new Tally(
+          rows + later.rows, Moments.zip(columns, later.columns, ColumnSurvey::plus), footers);
+    }
+  }
 
   public Survey(Table table, ReadOptions options) {
     this.table = table;
     this.options = options;
+    Tally all = tally(table, numbers(), Map.of());
+    if (all.rows == 0) {
+      throw new BadInputException("The input has no rows.");
+    }
+    all.footers.forEach(
+        (file, footer) -> {
+          if (footer.holdsTotals()) {
+            totalsRows.put(file, footer.line());
+          }
+        });
+    totals = totalsRows.isEmpty() ? all : tally(table, numbers(), totalsRows);
+  }
+
+  private static Tally tally(Table table, Numbers numbers, Map<String, Long> skipped) {
     int width = table.width();
     boolean text = table.isText();
-    Numbers numbers = numbers();
-    JavaRDD<Row> rows = table.rows().javaRDD();
+    JavaRDD<Row> rows = table.rows().javaRDD().filter(row -> !Table.isAmong(row, skipped));
     try {
-      totals =
-          rows.getNumPartitions() == 0
-              ? tally(Collections.emptyIterator(), width, numbers, text)
-              : Jobs.described(
-                  rows.context(),
-                  "survey the columns",
-                  () ->
-                      Jobs.reduce(
-                          rows,
-                          partition -> tally(partition, width, numbers, text),
-                          (a, b) ->
-                              new Totals(
-                                  a.rows + b.rows,
-                                  Moments.zip(a.columns, b.columns, ColumnSurvey::plus)),
-                          2));
+      return rows.getNumPartitions() == 0
+          ? tally(Collections.emptyIterator(), width, numbers, text)
+          : Jobs.described(
+              rows.context(),
+              "survey the columns",
+              () ->
+                  Jobs.reduce(
+                      rows, partition -> tally(partition, width, numbers, text), Tally::plus, 2));
     } catch (Exception e) { // Includes the checked exceptions that Spark throws undeclared.
-      throw BadInputException.behind(e).orElseGet(() -> InputFiles.unreadable("the input", e));
-    }
-    if (totals.rows == 0) {
-      throw new BadInputException("The input has no rows.");
+      throw Source.unreadable("the input", e);
     }
   }
 
-  private static Totals tally(Iterator<Row> rows, int width, Numbers numbers, boolean text) {
+  private static Tally tally(Iterator<Row> rows, int width, Numbers numbers, boolean text) {
     List<ColumnSurvey> columns = Stream.generate(ColumnSurvey::new).limit(width).toList();
+    Map<String, Footer> footers = new HashMap<>();
+    double[] readings = new double[2];
     long count = 0;
     for (; rows.hasNext(); count++) {
       Row row = rows.next();
+      Footer footer = footers.computeIfAbsent(Table.file(row), file -> new Footer(width));
       for (int i = 0; i < width; i++) {
-        columns.get(i).add(row.get(i), numbers, () -> Table.place(row, text));
+        columns.get(i).add(row.get(i), numbers, () -> Table.place(row, text), readings);
+        footer.add(i, readings);
       }
+      footer.endRow(row);
     }
-    return new Totals(count, columns);
+    footers.values().forEach(Footer::finish);
+    return new Tally(count, columns, footers);
   }
 
+  Map<String, Long> totalsRows() {
+    return totalsRows;
+  }
+
+  /** Without the rows of totals. */
   public long rows() {
     return totals.rows;
   }
@@ -89,6 +118,11 @@ public final class Survey {
               + " them as missing with --na, or leave the column out with --exclude.",
           name, column.count(Kind.WORD), column.example(Kind.WORD));
     }
+    if (!column.clash().isEmpty()) {
+      throw new BadInputException(
+          "Column \"%s\" is not in one unit: it has %s. Mend it, or leave it out with --exclude.",
+          name, column.clash());
+    }
     boolean comma =
         options.decimalComma() != null ? options.decimalComma() : guessDecimalComma(column, name);
     Kind other = comma ? Kind.POINT_ONLY : Kind.COMMA_ONLY;
@@ -105,6 +139,11 @@ public final class Survey {
     if (column.count(Kind.POINT_ONLY) + column.count(Kind.COMMA_ONLY) > 0
         || column.count(Kind.AMBIGUOUS) == 0) {
       return column.count(Kind.COMMA_ONLY) > column.count(Kind.POINT_ONLY);
+    }
+    if (table.delimiter() == SheetText.DELIMITER
+        && column.count(Kind.WITH_UNIT) == 0
+        && column.example(Kind.AMBIGUOUS).matches("\"[^\",]*\".*")) {
+      return false; // A sheet stores its numbers with points.
     }
     boolean points = anyColumnHas(Kind.POINT_ONLY);
     boolean commas = anyColumnHas(Kind.COMMA_ONLY);

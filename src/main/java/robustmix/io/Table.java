@@ -3,10 +3,13 @@ package robustmix.io;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
 
 /**
  * An input table. Inside Spark its columns are called by position, so no name can do harm. After
@@ -16,6 +19,7 @@ import org.apache.spark.sql.Row;
  * @param ordered the same rows in the input's order, which may cost a sort
  * @param headers as written; they may be empty or repeat
  * @param delimiter of a text file; 0 for other formats
+ * @param categories the columns that the file declares to hold no measurements
  * @param warnings of guesses that were made
  * @param notes on how the input was understood
  */
@@ -24,6 +28,7 @@ public record Table(
     Dataset<Row> ordered,
     List<String> headers,
     char delimiter,
+    Set<Integer> categories,
     List<String> warnings,
     List<String> notes) {
 
@@ -66,9 +71,25 @@ public record Table(
 
   /** Where a row is, for a message. */
   static String place(Row row, boolean text) {
-    String file = row.getString(row.size() - 2);
-    return text
-        ? "line " + row.getLong(row.size() - 1) + " of " + file
-        : file.substring(file.lastIndexOf('/') + 1);
+    String name = file(row).substring(file(row).lastIndexOf('/') + 1);
+    return text ? "line " + line(row) + " of " + name : name;
+  }
+
+  static String file(Row row) {
+    return row.getString(row.size() - 2);
+  }
+
+  static long line(Row row) {
+    return row.getLong(row.size() - 1);
+  }
+
+  /** Whether a row is on the line that is given for its file. */
+  static boolean isAmong(Row row, Map<String, Long> lines) {
+    return !lines.isEmpty() && lines.getOrDefault(file(row), -1L) == line(row);
+  }
+
+  /** The schema with the file and the line after it. */
+  static StructType placed(StructType columns) {
+    return columns.add("file", DataTypes.StringType).add("line", DataTypes.LongType);
   }
 }

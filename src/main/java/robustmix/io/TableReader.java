@@ -1,26 +1,17 @@
 package robustmix.io;
 
-import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.input_file_block_start;
-import static org.apache.spark.sql.functions.input_file_name;
-import static org.apache.spark.sql.functions.monotonically_increasing_id;
-
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
-import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.network.util.JavaUtils;
-import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -51,24 +42,45 @@ public final class TableReader {
   }
 
   public Table read(String input) throws IOException {
-    List<FileStatus> files = InputFiles.list(input, configuration);
+    TypedTables typed = new TypedTables(spark, input, options);
+    if (InputFiles.isDeltaTable(Storage.path(input), configuration)) {
+      return typed.delta();
+    }
+    List<FileStatus> files = InputFiles.list(input, spark);
+    InputFiles.refusePartsOfDeltaTables(Storage.path(input), files, configuration);
+    List<Source> sources =
+        files.stream().map(file -> Source.of(file, options.sheet(), configuration)).toList();
+    if (options.sheet() != null && sources.get(0).wrapping() != Source.Wrapping.WORKBOOK) {
+      throw new BadInputException(
+          "--sheet is given, but %s is not a workbook.", sources.get(0).name());
+    }
     Format format =
         options.format() != null
             ? options.format()
-            : InputFiles.format(files.get(0).getPath(), configuration);
-    return format == Format.CSV ? text(input, files) : typed(input, files, format);
+            : Formats.of(sources.get(0), options, configuration);
+    return switch (format) {
+      case CSV -> text(input, sources, Sniffer::sniff);
+      case ARFF -> text(input, sources, Arff::layout);
+      case LIBSVM -> Libsvm.of(text(input, sources, Libsvm::layout), options.zeroBased());
+      case JSON, PARQUET, ORC -> typed.files(sources, format);
+    };
   }
 
-  private Table text(String input, List<FileStatus> files) throws IOException {
-    long bytes = files.stream().mapToLong(FileStatus::getLen).sum();
+  private interface LayoutFinder {
+    Layout find(Source source, ReadOptions options, Configuration configuration) throws IOException;
+  }
+
+  private Table text(String input, List<Source> sources, LayoutFinder finder) throws IOException {
+    long bytes = sources.stream().mapToLong(Source::length).sum();
     long most = JavaUtils.byteStringAsBytes(spark.conf().get("spark.sql.files.maxPartitionBytes"));
     long stretch =
         Math.min(most, Math.max(LEAST_STRETCH, bytes / context.defaultParallelism() / 2));
     List<Splits.Range> ranges = new ArrayList<>();
     Set<String> warnings = new LinkedHashSet<>();
-    Sniffer.Found first = null;
-    for (FileStatus file : files) {
-      Sniffer.Found found = Sniffer.sniff(file.getPath(), options, configuration);
+    Layout first = null;
+    for (Source file : sources) {
+      Layout found = finder.find(file, options, configuration);
+      warnings.addAll(file.warnings());
       if (found.width() > 0) {
         first = first == null ? found : first;
         checkSameColumns(first, found);
@@ -91,18 +103,22 @@ public final class TableReader {
                 .mapToObj(
                     i -> DataTypes.createStructField(Table.column(i), DataTypes.StringType, false))
                 .toArray(StructField[]::new));
-    Dataset<Row> frame =
-        spark.createDataFrame(
-            rows, schema.add("file", DataTypes.StringType).add("line", DataTypes.LongType));
+    Dataset<Row> frame = spark.createDataFrame(rows, Table.placed(schema));
     List<String> headers =
         first.headers().isEmpty()
             ? Table.distinct(Collections.nCopies(width, ""))
             : first.headers();
     return new Table(
-        frame, frame, headers, first.dialect().delimiter(), List.copyOf(warnings), first.notes());
+        frame,
+        frame,
+        headers,
+        first.dialect().delimiter(),
+        first.categories(),
+        List.copyOf(warnings),
+        first.notes());
   }
 
-  private static void checkSameColumns(Sniffer.Found first, Sniffer.Found other) {
+  private static void checkSameColumns(Layout first, Layout other) {
     boolean named = !first.headers().isEmpty() && !other.headers().isEmpty();
     if (first.width() != other.width()
         || (named && !Table.distinct(first.headers()).equals(Table.distinct(other.headers())))) {
@@ -111,55 +127,5 @@ public final class TableReader {
               + " 'folder/*.csv'.",
           first.dialect().file(), other.dialect().file());
     }
-  }
-
-  private Table typed(String input, List<FileStatus> files, Format format) throws IOException {
-    Path path = Storage.path(input);
-    FileSystem system = Storage.fileSystem(path, configuration);
-    DataFrameReader reader =
-        Storage.reader(spark)
-            .format(format.name().toLowerCase(Locale.ROOT))
-            .option("mode", "FAILFAST")
-            .option("mergeSchema", true);
-    if (system.exists(path) && system.getFileStatus(path).isDirectory()) {
-      reader.option(
-          "basePath", system.makeQualified(path).toString()); // Keeps the columns in folder names.
-    }
-    Dataset<Row> source;
-    try {
-      source =
-          format == Format.JSON
-              ? JsonLines.read(reader, files, configuration)
-              : reader.load(literal(files));
-    } catch (BadInputException bad) {
-      throw bad;
-    } catch (Exception e) { // Includes the checked exceptions that Spark throws undeclared.
-      throw InputFiles.unreadable(input + " as " + format, e);
-    }
-    List<String> headers = List.of(source.columns());
-    if (headers.size() > RecordReader.MAX_CELLS) {
-      throw new BadInputException(
-          "%s has more columns than the limit of %d.", input, RecordReader.MAX_CELLS);
-    }
-    Dataset<Row> placed =
-        source
-            .toDF(IntStream.range(0, headers.size()).mapToObj(Table::column).toArray(String[]::new))
-            .select(
-                col("*"),
-                input_file_name().as("file"),
-                monotonically_increasing_id().as("line"),
-                input_file_block_start().as("block"));
-    // Spark reads the largest pieces first, so the input's order takes a sort.
-    return new Table(
-        placed.drop("block"),
-        placed.sort("file", "block", "line").drop("block"),
-        headers,
-        '\0',
-        List.of(),
-        List.of());
-  }
-
-  static String[] literal(List<FileStatus> files) {
-    return files.stream().map(file -> file.getPath().toString()).toArray(String[]::new);
   }
 }

@@ -2,7 +2,6 @@ package robustmix.io;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.nio.charset.CharacterCodingException;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -12,14 +11,10 @@ import java.util.Objects;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
-import org.apache.hadoop.fs.Path;
-import org.apache.spark.TaskContext;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
-import robustmix.spark.Storage;
 
 /**
  * The rows in one range of a text file: each cell as it was written, then the file and the line.
@@ -27,7 +22,7 @@ import robustmix.spark.Storage;
 final class TextRows implements Iterator<Row> {
   private final Dialect dialect;
   private final int width;
-  private final InputStream bytes;
+  private final String path;
   private final RecordReader reader;
   private @Nullable Row ahead;
 
@@ -35,15 +30,11 @@ final class TextRows implements Iterator<Row> {
   TextRows(Splits.Range range, int width, Configuration configuration) throws IOException {
     this.dialect = range.dialect();
     this.width = width;
-    Path file = new Path(range.path());
-    if (range.from() == 0) {
-      bytes = InputFiles.open(file, configuration);
-    } else {
-      FSDataInputStream raw = Storage.fileSystem(file, configuration).open(file);
-      raw.seek(range.from());
-      bytes = raw;
+    this.path = range.source().path();
+    InputStream bytes = Source.closedWithTask(range.source().open(configuration));
+    if (range.from() > 0) {
+      ((FSDataInputStream) bytes).seek(range.from()); // Only plain files are split.
     }
-    TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> close());
     try {
       reader =
           new RecordReader(
@@ -54,14 +45,6 @@ final class TextRows implements Iterator<Row> {
       reader.skipLines(dialect.skipLines());
     } catch (IOException e) {
       throw unreadable(e, range.line());
-    }
-  }
-
-  private void close() {
-    try {
-      bytes.close();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
   }
 
@@ -77,7 +60,7 @@ final class TextRows implements Iterator<Row> {
         boolean comment =
             cells.isComment()
                 && (cells.values().size() != width
-                    || cells.values().stream().noneMatch(Numbers::isNumber));
+                    || cells.values().stream().noneMatch(Amount::isOne));
         ahead = cells.isBlank() || comment ? null : row(cells);
       }
       return true;
@@ -96,7 +79,7 @@ final class TextRows implements Iterator<Row> {
           cells.line(), dialect.file(), values.size(), width);
     }
     Object[] row = Arrays.copyOf(values.toArray(), width + 2);
-    row[width] = dialect.file();
+    row[width] = path;
     row[width + 1] = cells.line();
     return RowFactory.create(row);
   }
@@ -107,7 +90,7 @@ final class TextRows implements Iterator<Row> {
             "%s is not %s text: the fault is at or after line %d. Name its encoding, such as"
                 + " --encoding windows-1252.",
             dialect.file(), dialect.encoding(), line)
-        : InputFiles.unreadable(dialect.file(), cause);
+        : Source.unreadable(dialect.file(), cause);
   }
 
   @Override

@@ -1,12 +1,11 @@
 package robustmix.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static robustmix.cli.Run.run;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -16,7 +15,6 @@ import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
@@ -30,32 +28,6 @@ import robustmix.testing.Frames;
 
 class CommandLineTest {
   @TempDir Path folder;
-
-  private record Run(int status, String out, String err) {
-    JsonNode json() throws IOException {
-      assertThat(status).as(err).isZero();
-      return new ObjectMapper().readTree(out);
-    }
-
-    void assertRefused(String... parts) {
-      assertThat(status).isEqualTo(2);
-      assertThat(out).isEmpty();
-      assertThat(err.lines().filter(line -> line.startsWith("error: "))).hasSize(1);
-      assertThat(err).contains(parts).doesNotContain("Exception", "\tat ");
-    }
-  }
-
-  private static Run run(Object... arguments) {
-    Frames.spark();
-    StringWriter out = new StringWriter();
-    StringWriter err = new StringWriter();
-    int status =
-        Main.run(
-            Stream.of(arguments).map(Object::toString).toArray(String[]::new),
-            new PrintWriter(out, true),
-            new PrintWriter(err, true));
-    return new Run(status, out.toString(), err.toString());
-  }
 
   private Path table(String name, String header, IntFunction<String> line) throws IOException {
     return Files.writeString(
@@ -73,7 +45,7 @@ class CommandLineTest {
   @Test
   void simulatesAndThenChoosesKAndWritesEveryResult() throws IOException {
     Path data = folder.resolve("data.csv");
-    assertThat(run("simulate", "SideNoise3", "--rows", 600, "--seed", 3, "--output", data).status)
+    assertThat(run("simulate", "SideNoise3", "--rows", 600, "--seed", 3, "--output", data).status())
         .isZero();
     JsonNode summary =
         run("fit", data, "--exclude", "label", "--json", "--output", folder.resolve("out")).json();
@@ -130,7 +102,7 @@ class CommandLineTest {
             folder.resolve("out"));
     assertThat(run.json().get("columns").toString())
         .isEqualTo("[\"a.`b` é\",\"<i>x</i>\",\"<i>x</i>_2\"]");
-    assertThat(run.err).contains("1 of 120 rows", "\"code\" is not used", "robustmix_prediction");
+    assertThat(run.err()).contains("1 of 120 rows", "\"code\" is not used", "robustmix_prediction");
     String results = ",\\d,[-+.\\dE]+,[-+.\\dE]+,(true|false),[.\\dE]+\n";
     String body =
         IntStream.range(0, 120)
@@ -206,7 +178,7 @@ class CommandLineTest {
   @Test
   void parquetIsFittedAndPredicted() throws IOException {
     Path data = folder.resolve("data.parquet");
-    assertThat(run("simulate", "SideNoise2", "--output", data).status).isZero();
+    assertThat(run("simulate", "SideNoise2", "--output", data).status()).isZero();
     JsonNode fitted =
         run(
                 "fit",
@@ -219,7 +191,8 @@ class CommandLineTest {
                 "--output",
                 folder.resolve("out"))
             .json();
-    assertThat(run("predict", folder.resolve("out"), data, "--output", folder.resolve("again")).out)
+    assertThat(
+            run("predict", folder.resolve("out"), data, "--output", folder.resolve("again")).out())
         .contains(fitted.get("outliers") + " outliers");
     assertThat(folder.resolve("again/predictions.csv"))
         .hasSameTextualContentAs(folder.resolve("out/predictions.csv"));
@@ -325,5 +298,47 @@ class CommandLineTest {
         .isEqualTo(2);
     assertThat(RobustMixtureModel.load(out.resolve("model").toString()).featureNames())
         .containsExactly("a", "b");
+  }
+
+  @Test
+  void anOutputMayEndInATimestamp() throws IOException {
+    Path out = folder.resolve("run-2026-01-05T10:30:00");
+    JsonNode fitted = run("fit", plain(), "--k", 2, "--json", "--output", out).json();
+    assertThat(
+            run(
+                    "predict",
+                    out,
+                    plain(),
+                    "--json",
+                    "--output",
+                    folder.resolve("at 10:31"),
+                    "--output-format",
+                    "parquet")
+                .json()
+                .get("clusterSizes"))
+        .isEqualTo(fitted.get("clusterSizes"));
+  }
+
+  @Test
+  void inputAndOutputUseTheSessionsHadoopSettings() throws Throwable {
+    plain();
+    Frames.withSetting(
+        "fs.viewfs.mounttable.site.link./home",
+        folder.toUri().toString(),
+        () ->
+            assertThat(
+                    run(
+                            "fit",
+                            "viewfs://site/home/plain.csv",
+                            "--k",
+                            2,
+                            "--json",
+                            "--output",
+                            "viewfs://site/home/out")
+                        .json()
+                        .get("rows")
+                        .asInt())
+                .isEqualTo(120));
+    assertThat(folder.resolve("out/predictions.csv")).exists();
   }
 }

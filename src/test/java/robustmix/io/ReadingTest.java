@@ -185,7 +185,7 @@ class ReadingTest {
         Arguments.of("x,note\n1,\"a \\\"b\\\"\"\n2,c\n", "--backslash-quotes"),
         Arguments.of("a,b\nc,d\ne,f\n", "No numeric column"),
         Arguments.of("x,y\n", "no rows"),
-        Arguments.of("[{\"x\": 1}]", "JSON Lines"),
+        Arguments.of("[{\"x\": 1}, 2]", "bare value"),
         Arguments.of("{\"x\": 1}\n{\"x\": \n", "damaged"),
         Arguments.of("x,y\n" + "1".repeat(3_000_000), "longer than the limit"),
         Arguments.of(
@@ -213,7 +213,16 @@ class ReadingTest {
         read(
             file,
             new ReadOptions(
-                null, ';', Charset.forName("windows-1251"), true, 1, true, List.of("-999"), true));
+                null,
+                ';',
+                Charset.forName("windows-1251"),
+                true,
+                1,
+                true,
+                List.of("-999"),
+                true,
+                null,
+                false));
     assertThat(read.names).containsExactly("x", "2019");
     assertThat(read.rows).containsExactly(Point.of(1.234, Double.NaN), Point.of(5.678, 3));
   }

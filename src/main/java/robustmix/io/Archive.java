@@ -1,0 +1,150 @@
+package robustmix.io;
+
+import java.io.Closeable;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.zip.CRC32;
+import java.util.zip.CheckedInputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipException;
+import java.util.zip.ZipFile;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.jspecify.annotations.Nullable;
+import robustmix.error.BadInputException;
+
+/**
+ * A zip archive, which may be a workbook. Its index is at its end, so it is read from a local file.
+ */
+final class Archive implements Closeable {
+  /** It is copied for each reading unless it is local. */
+  private static final long MAX_BYTES = 2L << 30;
+
+  /** What a table in an archive may unpack to; one task reads it. */
+  private static final long MAX_TABLE_BYTES = 8L << 30;
+
+  /** An index of this size holds some 10,000 entries; it is loaded whole. */
+  private static final long MAX_INDEX_BYTES = 1 << 20;
+
+  /** What archivers add, and what comes with a table without being one. */
+  private static final Pattern ASIDE =
+      Pattern.compile(
+          "(?is)(.*/)?(__MACOSX/.*|[._][^/]*|(read.?me|licen[cs]e)[^/]*|thumbs\\.db|desktop\\.ini|[^/]*\\.(md|pdf|names))");
+
+  private final Path file;
+  private final boolean copied;
+
+  Archive(Source source, Configuration configuration) throws IOException {
+    if (source.length() > MAX_BYTES) {
+      throw new BadInputException(
+          "%s is a zip archive beyond the limit of 2 GB. Unpack it.", source.name());
+    }
+    org.apache.hadoop.fs.Path path = new org.apache.hadoop.fs.Path(source.path());
+    copied = !"file".equals(path.toUri().getScheme());
+    file = copied ? Files.createTempFile("robustmix", ".zip") : Path.of(path.toUri().getPath());
+    if (copied) {
+      try (InputStream in = source.raw(configuration)) {
+        Files.copy(in, file, StandardCopyOption.REPLACE_EXISTING);
+      } catch (IOException e) {
+        close();
+        throw e;
+      }
+    }
+  }
+
+  File file() {
+    return file.toFile();
+  }
+
+  /** Names that are not marked as UTF-8 may be in any code page; they need only stay distinct. */
+  private ZipFile index() throws IOException {
+    return new ZipFile(file(), StandardCharsets.ISO_8859_1);
+  }
+
+  /** Finds the one table, or the sheet. */
+  static Source examine(Source source, @Nullable String sheet, Configuration configuration)
+      throws IOException {
+    checkIndexSize(source, configuration);
+    try (Archive archive = new Archive(source, configuration);
+        ZipFile zip = archive.index()) {
+      if (zip.getEntry("[Content_Types].xml") != null) {
+        return Workbook.examine(source, archive.file(), zip, sheet);
+      }
+      List<? extends ZipEntry> tables =
+          zip.stream()
+              .filter(entry -> !entry.isDirectory() && !ASIDE.matcher(entry.getName()).matches())
+              .toList();
+      if (tables.size() != 1) {
+        throw new BadInputException(
+            "%s is a zip archive of %d files %s, and only one of a single table is read. Unpack it;"
+                + " or, if it is a spreadsheet, save it as .xlsx or CSV.",
+            source.name(), tables.size(), tables.stream().limit(4).map(ZipEntry::getName).toList());
+      }
+      if (tables.get(0).getSize() > MAX_TABLE_BYTES) {
+        throw new BadInputException(
+            "%s unpacks to more than the limit of 8 GB. Unpack it.", source.name());
+      }
+      return source.as(Source.Wrapping.ZIP, tables.get(0).getName(), List.of());
+    }
+  }
+
+  /** The archive's last record gives the size of its index at offset 12. */
+  private static void checkIndexSize(Source source, Configuration configuration)
+      throws IOException {
+    byte[] tail = new byte[(int) Math.min(source.length(), (1 << 16) + 22)];
+    try (FSDataInputStream in = source.raw(configuration)) {
+      in.readFully(source.length() - tail.length, tail);
+    }
+    int end = new String(tail, StandardCharsets.ISO_8859_1).lastIndexOf("PK\5\6", tail.length - 22);
+    long size =
+        end < 0
+            ? 0
+            : Integer.toUnsignedLong(Integer.reverseBytes(ByteBuffer.wrap(tail).getInt(end + 12)));
+    // All ones say that the size is elsewhere, as some writers do for any archive.
+    if (size > MAX_INDEX_BYTES && size != 0xffffffffL) {
+      throw new BadInputException(
+          "%s is a zip archive of thousands of files. Unpack it.", source.name());
+    }
+  }
+
+  /** The entry's bytes, held to the size and the checksum that the index gives. */
+  static InputStream open(Source source, Configuration configuration) throws IOException {
+    Archive archive = new Archive(source, configuration);
+    ZipFile zip = archive.index();
+    ZipEntry entry = zip.getEntry(source.part());
+    return new CheckedInputStream(zip.getInputStream(entry), new CRC32()) {
+      private long seen;
+
+      @Override
+      public int read(byte[] buffer, int offset, int length) throws IOException {
+        int count = super.read(buffer, offset, length);
+        seen += Math.max(0, count);
+        if (seen > entry.getSize() || (count < 0 && getChecksum().getValue() != entry.getCrc())) {
+          throw new ZipException(entry.getName() + " does not match the archive's index");
+        }
+        return count;
+      }
+
+      @Override
+      public void close() throws IOException {
+        zip.close();
+        archive.close();
+      }
+    };
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (copied) {
+      Files.deleteIfExists(file);
+    }
+  }
+}

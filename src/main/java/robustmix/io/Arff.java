@@ -1,0 +1,97 @@
+package robustmix.io;
+
+import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import robustmix.error.BadInputException;
+
+/** The header of a Weka ARFF file, below which the rows are delimited text. */
+final class Arff {
+  /** The most of a file that its header may take. */
+  private static final int MAX_BYTES = 4 << 20;
+
+  private static final Pattern ATTRIBUTE =
+      Pattern.compile(
+          "(?i)@attribute\\s+(?:'((?:[^'\\\\]++|\\\\.)*+)'|\"((?:[^\"\\\\]++|\\\\.)*+)\"|([^\\s{]+))\\s*(\\S.*)");
+
+  private Arff() {}
+
+  static boolean startsAsOne(String text) {
+    return text.lines()
+        .map(String::strip)
+        .filter(Arff::isContent)
+        .limit(1)
+        .anyMatch(line -> is(line, "@relation"));
+  }
+
+  private static boolean isContent(String line) {
+    return !line.isEmpty() && !line.startsWith("%");
+  }
+
+  private static boolean is(String line, String keyword) {
+    return line.regionMatches(true, 0, keyword, 0, keyword.length());
+  }
+
+  static Layout layout(Source source, ReadOptions options, Configuration configuration) {
+    Charset encoding = Formats.encoding(source, options, configuration);
+    List<String> lines =
+        new String(source.head(MAX_BYTES, configuration), encoding)
+            .lines()
+            .map(String::strip)
+            .toList();
+    int data =
+        IntStream.range(0, lines.size())
+            .filter(i -> is(lines.get(i), "@data"))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        "%s has no @data line within the limit of 4 MB.", source.name()));
+    List<String> names = new ArrayList<>();
+    Set<Integer> categories = new HashSet<>();
+    for (int i = 0; i < data; i++) {
+      if (!is(lines.get(i), "@attribute")) {
+        continue;
+      }
+      Matcher attribute = ATTRIBUTE.matcher(lines.get(i));
+      if (!attribute.matches() || is(attribute.group(4), "relational")) {
+        throw new BadInputException(
+            "Line %d of %s is not a plain attribute with a name and a type.", i + 1, source.name());
+      }
+      if (!attribute.group(4).matches("(?i)(numeric|real|integer)\\b.*")) {
+        categories.add(names.size());
+      }
+      names.add(
+          IntStream.of(1, 2, 3)
+              .mapToObj(attribute::group)
+              .filter(Objects::nonNull)
+              .findFirst()
+              .orElseThrow()
+              .replaceAll("\\\\(.)", "$1"));
+    }
+    String first = lines.stream().skip(data + 1L).filter(Arff::isContent).findFirst().orElse("");
+    if (first.startsWith("{")) {
+      throw new BadInputException(
+          "%s is sparse ARFF, which is not read. Save it as dense ARFF or as LIBSVM.",
+          source.name());
+    }
+    char delimiter =
+        options.delimiter() != null
+            ? options.delimiter()
+            : first.contains(",") || names.size() == 1 ? ',' : ' ';
+    return new Layout(
+        new Dialect(source.name(), encoding.name(), delimiter, Dialect.Quoting.ARFF, data + 1),
+        names,
+        names.size(),
+        categories,
+        Encodings.doubts(encoding, options, source.name()),
+        List.of());
+  }
+}

@@ -1,0 +1,96 @@
+package robustmix.io;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.DataFrameReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.util.SerializableConfiguration;
+import robustmix.spark.Columns;
+import robustmix.spark.Sealed;
+import robustmix.spark.Storage;
+import scala.Tuple2;
+
+/** Reads JSON with the columns in the order of the first record; Spark would sort them. */
+final class JsonTable {
+  private JsonTable() {}
+
+  /** Plain JSON Lines go to Spark's own reader, which splits files and knows partition folders. */
+  static Dataset<Row> read(
+      SparkSession spark, DataFrameReader reader, List<Source> sources, ReadOptions options)
+      throws IOException {
+    Configuration configuration = Storage.settings(spark);
+    List<String> encodings = new ArrayList<>();
+    Set<String> order = new LinkedHashSet<>();
+    boolean lines = true;
+    for (Source source : sources) {
+      String encoding = Formats.encoding(source, options, configuration).name();
+      encodings.add(encoding);
+      try (InputStream bytes = source.open(configuration)) {
+        JsonRecords records = new JsonRecords(bytes, encoding, source.name());
+        if (order.isEmpty() && records.hasNext()) {
+          records.next().fieldNames().forEachRemaining(order::add);
+        }
+      }
+      lines &=
+          source.isOpenToSpark()
+              && encoding.equals("UTF-8")
+              && startsWithOneObjectALine(source, configuration);
+    }
+    Dataset<Row> sorted =
+        lines
+            ? reader.load(TypedTables.paths(sources))
+            : reader.json(records(spark, sources, encodings));
+    order.addAll(List.of(sorted.columns()));
+    order.retainAll(List.of(sorted.columns()));
+    return sorted.select(order.stream().map(Columns::named).toArray(Column[]::new));
+  }
+
+  private static boolean startsWithOneObjectALine(Source source, Configuration configuration) {
+    String first =
+        new String(source.head(1 << 16, configuration), StandardCharsets.UTF_8)
+            .replace("\ufeff", "")
+            .strip()
+            .lines()
+            .findFirst()
+            .orElse("{}")
+            .strip();
+    return first.startsWith("{") && first.endsWith("}") && !first.contains("}{");
+  }
+
+  /** One task a file. */
+  private static Dataset<String> records(
+      SparkSession spark, List<Source> sources, List<String> encodings) {
+    SerializableConfiguration shipped = new SerializableConfiguration(Storage.settings(spark));
+    List<byte[]> files =
+        IntStream.range(0, sources.size())
+            .mapToObj(i -> Sealed.seal(new Tuple2<>(sources.get(i), encodings.get(i))))
+            .toList();
+    JavaRDD<String> records =
+        JavaSparkContext.fromSparkContext(spark.sparkContext())
+            .parallelize(files, files.size())
+            .flatMap(
+                bytes -> {
+                  Tuple2<Source, String> file = Sealed.open(bytes);
+                  return new JsonRecords(
+                      Source.closedWithTask(file._1().open(shipped.value())),
+                      file._2(),
+                      file._1().name());
+                })
+            .map(JsonNode::toString);
+    return spark.createDataset(records.rdd(), Encoders.STRING());
+  }
+}

@@ -1,0 +1,218 @@
+package robustmix.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static robustmix.cli.Run.average;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDate;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.example.data.simple.SimpleGroup;
+import org.apache.parquet.hadoop.ParquetWriter;
+import org.apache.parquet.hadoop.example.ExampleParquetWriter;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.MessageTypeParser;
+import org.dhatim.fastexcel.Workbook;
+import org.dhatim.fastexcel.Worksheet;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Every file here holds x = 1.5, 2.5, 5, 3 and y = 4, 1, 7, 2. */
+class FormatsTest {
+  private static final double[][] VALUES = {{1.5, 4}, {2.5, 1}, {5, 7}, {3, 2}};
+  private static final String CSV = "x,y\n" + lines("%s,%s\n");
+  private static final String OBJECTS = lines("{\"y\": %2$s, \"x\": %1$s}\n");
+
+  @TempDir Path folder;
+
+  private static String lines(String pattern) {
+    return Stream.of(VALUES)
+        .map(row -> String.format(Locale.ROOT, pattern, row[0], row[1]))
+        .collect(Collectors.joining());
+  }
+
+  private Path file(String text) throws IOException {
+    return Files.writeString(folder.resolve("data"), text);
+  }
+
+  private Path zip(Map<String, String> entries) throws IOException {
+    try (ZipOutputStream out =
+        new ZipOutputStream(Files.newOutputStream(folder.resolve("data.zip")))) {
+      for (Map.Entry<String, String> entry : entries.entrySet()) {
+        out.putNextEntry(new ZipEntry(entry.getKey()));
+        out.write(entry.getValue().getBytes(StandardCharsets.UTF_8));
+      }
+    }
+    return folder.resolve("data.zip");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "# made by a script\n\n1 1:3 2:4\n0 1:9 2:4\n1 2:6\n0\n",
+            "0\n1 1:3 2:4\n0 1:9 2:4\n1 2:6\n",
+        "1 0:3 1:4\n0 0:9 1:4\n1 1:6\n0\n",
+            "1 qid:1 1:3 2:4 # it's \"one\n0 qid:1 1:9 2:4\n1 qid:2 2:6\n0 qid:2\n"
+      })
+  void libsvmInEveryDialectGivesItsFeaturesAndNotItsLabel(String text) throws IOException {
+    average(file(text)).assertRead("features[0],features[1]", 4, 3, 3.5);
+  }
+
+  @Test
+  void libsvmSaysWhatIsWrongAndCanBeToldThatItCountsFromZero() throws IOException {
+    average(file("1 1:3\n0 1:9\n1 1:5\n1 1:7\n"), "--zero-based")
+        .assertRead("features[0],features[1]", 4, 0, 6);
+    average(file("1 1:3\n0 1:x\n")).assertRefused("line 2", "\"1:x\"");
+    average(file("1 1:3\n0 2000000000:1\n")).assertRefused("limit");
+  }
+
+  @Test
+  void jsonIsReadAsAnArrayPrettyPrintedInUtf16AndGzippedUnderAnyName() throws IOException {
+    String array = "[" + OBJECTS.strip().replace("\n", ",") + "]";
+    for (String text : List.of(array, array.replace(",", ",\n  "), OBJECTS.replace(",", ",\n  "))) {
+      average(file(text)).assertRead("y,x", 4, 3.5, 3);
+    }
+    average(file("[[1.5,4],[2.5,1],[5,7],[3,2]]")).assertRead("features[0],features[1]", 4, 3, 3.5);
+    average(Files.writeString(folder.resolve("wide"), OBJECTS, StandardCharsets.UTF_16))
+        .assertRead("y,x", 4, 3.5, 3);
+    try (OutputStream out =
+        new GZIPOutputStream(Files.newOutputStream(folder.resolve("packed.json")))) {
+      out.write(OBJECTS.getBytes(StandardCharsets.UTF_8));
+    }
+    average(folder.resolve("packed.json"), "--output", folder.resolve("out"))
+        .assertRead("y,x", 4, 3.5, 3);
+    assertThat(Files.readAllLines(folder.resolve("out/predictions.csv")).get(3))
+        .startsWith("7.0,5.0,");
+    average(file("{\"rows\": [" + "1,".repeat(600_000) + "1]}"))
+        .assertRefused("longer than the limit");
+  }
+
+  @Test
+  void onlyAFileThatIsKnownToBeDamagedIsCalledSo() throws IOException {
+    average(file("[" + OBJECTS.strip().replace("\n", ","))).assertRefused("truncated or damaged");
+    assertThat(
+            average(
+                    parquet(
+                        "required fixed_len_byte_array(12) t (INTERVAL);",
+                        group -> group.append("t", "twelve bytes")))
+                .err())
+        .contains("INTERVAL")
+        .doesNotContain("damaged");
+    assertThat(average(file(OBJECTS + "{x: 1}\n")).err())
+        .contains("Unexpected character")
+        .doesNotContain("damaged");
+  }
+
+  private Path parquet(String field, Consumer<Group> fill) throws IOException {
+    MessageType schema =
+        MessageTypeParser.parseMessageType(
+            "message m {" + field + " required double x; required double y; }");
+    Path file = folder.resolve("data.parquet");
+    try (ParquetWriter<Group> writer =
+        ExampleParquetWriter.builder(new org.apache.hadoop.fs.Path(file.toUri()))
+            .withType(schema)
+            .build()) {
+      for (double[] row : VALUES) {
+        Group group = new SimpleGroup(schema).append("x", row[0]).append("y", row[1]);
+        fill.accept(group);
+        writer.write(group);
+      }
+    }
+    return file;
+  }
+
+  @Test
+  void nanosecondTimestampsAreKeptWholeAndAreNoFeature() throws IOException {
+    Path file =
+        parquet(
+            "optional int64 seen (TIMESTAMP(NANOS, false));",
+            group -> group.append("seen", 1_700_000_000_123_456_789L));
+    average(file, "--output", folder.resolve("out")).assertRead("x,y", 4, 3, 3.5);
+    assertThat(Files.readAllLines(folder.resolve("out/predictions.csv")).get(1))
+        .startsWith("2023-11-14T22:13:20.123456789,1.5,");
+  }
+
+  @Test
+  void arffGivesItsNamesAndItsClassIsNoFeature() throws IOException {
+    String head =
+        "% a, b\n"
+            + "@relation r\n"
+            + "@attribute 'air temp' real\n"
+            + "@ATTRIBUTE y NUMERIC\n"
+            + "@attribute class {0,1}\n"
+            + "@attribute note string\n"
+            + "@data\n";
+    average(file(head + lines("%s,%s,1,'a, \\'b\\''\n%% it's, 1\n") + "?,3,0,c\n"))
+        .assertRead("air temp,y", 4, 3, 3.5);
+    average(file(head + "{0 1.5}\n")).assertRefused("sparse ARFF");
+    average("src/test/resources/cases/sensors.arff").assertRead("air_temp,pressure,humidity", 200);
+  }
+
+  @Test
+  void aZipOfOneTableIsReadAndOneOfSeveralRefused() throws IOException {
+    average(zip(Map.of("t/data.csv", CSV, "__MACOSX/t/._data.csv", "x", "README.txt", "x")))
+        .assertRead("x,y", 4, 3, 3.5);
+    average(zip(Map.of("data.json", OBJECTS))).assertRead("y,x", 4, 3.5, 3);
+    average(zip(Map.of("a.csv", CSV, "b.csv", CSV))).assertRefused("2 files", "a.csv");
+    byte[] whole = Files.readAllBytes(zip(Map.of("a.csv", CSV)));
+    average(Files.write(folder.resolve("cut.zip"), Arrays.copyOf(whole, 60)))
+        .assertRefused("truncated or damaged");
+  }
+
+  @Test
+  void aWorkbookIsReadAsItsSheetLooks() throws IOException {
+    Path file = folder.resolve("book.xlsx");
+    try (OutputStream out = Files.newOutputStream(file);
+        Workbook book = new Workbook(out, "test", "1.0")) {
+      book.newWorksheet("Empty");
+      for (int factor : List.of(1, 10)) {
+        Worksheet sheet = book.newWorksheet("Times " + factor);
+        sheet.value(0, 0, "Plant report");
+        List<String> names = List.of("when", "x", "y", "note");
+        IntStream.range(0, 4).forEach(column -> sheet.value(2, column, names.get(column)));
+        for (int i = 0; i < VALUES.length; i++) {
+          sheet.value(3 + i, 0, LocalDate.of(2026, 1, 5 + i));
+          sheet.style(3 + i, 0).format("dd/mm/yyyy").set();
+          sheet.value(3 + i, 1, factor * VALUES[i][0]);
+          sheet.value(3 + i, 2, factor * VALUES[i][1]);
+        }
+        sheet.value(3, 3, "a \"b\",\nc");
+      }
+    }
+    Run first = average(file, "--output", folder.resolve("out")).assertRead("x,y", 4, 3, 3.5);
+    assertThat(first.err()).contains("Only \"Times 1\" was read");
+    assertThat(folder.resolve("out/predictions.csv"))
+        .content()
+        .contains("\n2026-01-05,1.5,4.0,\"a \"\"b\"\",\nc\",0,");
+    average(file, "--sheet", "times 10").assertRead("x,y", 4, 30, 35);
+    average(file, "--sheet", 3).assertRead("x,y", 4, 30, 35);
+    average(file, "--sheet", "Other").assertRefused("no sheet \"Other\"", "Times 10");
+    average("src/test/resources/cases/plant.xlsx").assertRead("x,y", 4, 3, 3.5);
+  }
+
+  @Test
+  void aWorkbookBeyondTheLimitsIsRefusedUnread() throws IOException {
+    Function<String, Map<String, String>> with =
+        text ->
+            Map.of("[Content_Types].xml", "", "xl/workbook.xml", "", "xl/sharedStrings.xml", text);
+    average(zip(with.apply("<si/>".repeat(14_000_000)))).assertRefused("limit of 64 MB");
+    average(zip(with.apply("<t>" + "a".repeat(2_000_000)))).assertRefused("longer than the limit");
+  }
+}
