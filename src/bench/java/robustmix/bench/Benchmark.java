@@ -9,6 +9,7 @@ import picocli.CommandLine.Command;
     name = "benchmark",
     mixinStandardHelpOptions = true,
     subcommands = {
+      RealStudy.class,
       AccuracyStudy.class,
       PerformanceStudy.class,
       SpeedStudy.class,

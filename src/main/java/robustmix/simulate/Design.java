@@ -17,10 +17,23 @@ import robustmix.mixture.Student;
  *
  * @param share of the rows that are outliers
  * @param exactCounts whether each class has exactly its share of the rows, not a random number
+ * @param distortion makes a regular row of a draw from its cluster
  */
 record Design(
-    Mixture truth, double share, Contaminant contaminant, boolean exactCounts, long rows, long seed)
+    Mixture truth,
+    double share,
+    Contaminant contaminant,
+    boolean exactCounts,
+    long rows,
+    long seed,
+    Distortion distortion)
     implements Serializable {
+  /** What happens to a cluster's draw before it is recorded. */
+  interface Distortion extends Serializable {
+    Distortion NONE = (cluster, draw, random) -> draw;
+
+    Point apply(Component cluster, Point draw, SplittableRandom random);
+  }
 
   /** Draws an outlier, which may depend on the cluster whose row it replaces. */
   interface Contaminant extends Serializable {
@@ -47,7 +60,11 @@ record Design(
     Component component = truth.get(cluster);
     return outlier
         ? new Labelled(0, contaminant.draw(component, random))
-        : new Labelled(cluster + 1, draw(truth.family(), component, random));
+        : new Labelled(cluster + 1, regular(component, random));
+  }
+
+  Point regular(Component cluster, SplittableRandom random) {
+    return distortion.apply(cluster, draw(truth.family(), cluster, random), random);
   }
 
   Stream<Labelled> rows(long from, long to) {
@@ -81,7 +98,11 @@ record Design(
   }
 
   Design with(Contaminant other) {
-    return new Design(truth, share, other, exactCounts, rows, seed);
+    return new Design(truth, share, other, exactCounts, rows, seed, distortion);
+  }
+
+  Design distorted(Distortion other) {
+    return new Design(truth, share, contaminant, exactCounts, rows, seed, other);
   }
 
   /** Uniform on the box of the regular rows, stretched about its centre. */

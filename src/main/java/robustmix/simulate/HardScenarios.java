@@ -49,8 +49,7 @@ final class HardScenarios {
   }
 
   /** Random shapes with deviations near 1, and centres at least {@code gap} apart. */
-  private static List<Component> clusters(
-      int dimension, int k, double gap, SplittableRandom random) {
+  static List<Component> clusters(int dimension, int k, double gap, SplittableRandom random) {
     List<Component> clusters = new ArrayList<>();
     // The cloud of centres starts tight and grows until they all fit.
     for (double cloud = gap / Math.sqrt(dimension); clusters.size() < k; cloud *= 1.01) {

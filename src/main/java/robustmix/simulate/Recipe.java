@@ -31,7 +31,13 @@ record Recipe(String name, double share, long rows, Builder builder) {
     /** A design that still needs its contaminant. */
     Design of(Mixture truth, boolean exactCounts) {
       return new Design(
-          truth, share, (replaced, random) -> replaced.mean(), exactCounts, rows, seed);
+          truth,
+          share,
+          (replaced, random) -> replaced.mean(),
+          exactCounts,
+          rows,
+          seed,
+          Design.Distortion.NONE);
     }
   }
 

@@ -33,7 +33,11 @@ import robustmix.fit.Limits;
 public final class Scenario {
   private static final List<Recipe> RECIPES =
       Stream.of(
-              RmbcScenarios.all(), RgmmScenarios.all(), TclustScenarios.all(), HardScenarios.all())
+              RmbcScenarios.all(),
+              RgmmScenarios.all(),
+              TclustScenarios.all(),
+              HardScenarios.all(),
+              ImperfectScenarios.all())
           .flatMap(List::stream)
           .toList();
 
@@ -138,6 +142,7 @@ public final class Scenario {
     return design().truth().weights().toArray();
   }
 
+  /** Where rows are distorted, as in "LogNormal", those of the clusters before the distortion. */
   public Vector[] means() {
     return design().truth().components().stream()
         .map(each -> Vectors.dense(each.mean().toArray()))

@@ -7,9 +7,13 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.junit.jupiter.api.Test;
 import robustmix.math.Quantiles;
 import robustmix.ml.RobustMixtureModel;
@@ -28,8 +32,8 @@ class ScenarioTest {
 
   @Test
   void everyScenarioDrawsItsStatedClustersAndShareOfOutliers() {
-    assertThat(Scenario.names()).hasSize(6 + 20 + 20 + 5).doesNotHaveDuplicates();
-    for (String name : Scenario.names()) {
+    assertThat(Scenario.names()).hasSize(6 + 20 + 20 + 5 + 9).doesNotHaveDuplicates();
+    for (String name : Scenario.names().subList(0, Scenario.names().indexOf("Skewed"))) {
       Scenario scenario = Scenario.named(name).withRows(6000);
       List<Row> rows = scenario.generate(Frames.spark(), 1).collectAsList();
       assertThat(rows.stream().filter(row -> row.getInt(1) == 0).count() / 6000.0)
@@ -82,5 +86,36 @@ class ScenarioTest {
                     .isEqualTo(2));
     assertThatThrownBy(() -> Scenario.named("SunSpot6"))
         .hasMessageContainingAll("SunSpot6", "SunSpot5");
+  }
+
+  /** The last column of the first cluster. */
+  private static DescriptiveStatistics column(String name) {
+    return new DescriptiveStatistics(
+        Stream.of(
+                Frames.features(
+                    Scenario.named(name)
+                        .withRows(20_000)
+                        .generate(Frames.spark())
+                        .filter("label = 1")))
+            .mapToDouble(row -> row[row.length - 1])
+            .toArray());
+  }
+
+  @Test
+  void imperfectClustersHaveTheFaultsThatTheyAreNamedFor() {
+    assertThat(column("Skewed").getSkewness()).isCloseTo(0.78, within(0.15));
+    assertThat(column("LogNormal").getSkewness()).isGreaterThan(1.2);
+    assertThat(column("HeavyTailed").getKurtosis()).isCloseTo(1.5, within(0.7));
+    assertThat(Arrays.stream(column("Rounded").getValues())).allMatch(value -> value % 2 == 0);
+    assertThat(column("Counts").getVariance()).isCloseTo(1.5, within(0.1));
+    assertThat(column("ZeroInflated").getPercentile(57)).isZero();
+    assertThat(column("ZeroInflated").getPercentile(63)).isPositive();
+    assertThat(
+            Scenario.named("Saturated")
+                .generate(Frames.spark())
+                .filter("label = 0")
+                .collectAsList())
+        .hasSize(300)
+        .containsOnly(RowFactory.create(Vectors.dense(4095), 0));
   }
 }

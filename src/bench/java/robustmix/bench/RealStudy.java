@@ -1,0 +1,169 @@
+package robustmix.bench;
+
+import static robustmix.bench.Markdown.fixed;
+import static robustmix.bench.Markdown.row;
+import static robustmix.bench.Markdown.table;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.ranking.NaturalRanking;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import robustmix.math.Point;
+import robustmix.ml.MixtureEstimator;
+import robustmix.ml.RobustMixtureModel;
+import robustmix.ml.Scores;
+
+/** The tables on real data of docs/accuracy.md. */
+@Command(
+    name = "real",
+    mixinStandardHelpOptions = true,
+    description = "Print the tables on real data of docs/accuracy.md.")
+final class RealStudy implements Runnable {
+  enum Part {
+    given,
+    chosen,
+    anomalies
+  }
+
+  @Option(names = "--only", split = ",", description = "Some of: ${COMPLETION-CANDIDATES}.")
+  List<Part> parts = List.of(Part.values());
+
+  @Option(
+      names = "--estimator",
+      description = "A class of robustmix.ml. Default: ${DEFAULT-VALUE}.")
+  String type = "RobustGaussianMixture";
+
+  @Option(
+      names = "--param",
+      paramLabel = "NAME=JSON",
+      description = "Such as trim=0.1; may be repeated.")
+  Map<String, String> params = new LinkedHashMap<>();
+
+  @Option(names = "--seeds", description = "Seeds 1 to this. Default: ${DEFAULT-VALUE}.")
+  int seeds = 3;
+
+  @Option(names = "--sets", split = ",", description = "Default: all.")
+  List<String> sets = List.of();
+
+  @Option(
+      names = "--data",
+      description = "Holds clusters/ and anomalies/. Default: ${DEFAULT-VALUE}.")
+  Path data = Path.of("../shared/data");
+
+  @Override
+  public void run() {
+    if (parts.contains(Part.given) || parts.contains(Part.chosen)) {
+      table(
+          "Clusters: " + type,
+          "Data",
+          "Clean",
+          "Spoilt",
+          "Chosen",
+          "Chosen k",
+          "Clean rows flagged, %",
+          "Added rows flagged, %");
+      print("clusters", this::clusters, 3, 3, 3, 1, 1, 1);
+    }
+    if (parts.contains(Part.anomalies)) {
+      table("Anomalies, AUROC: " + type, "Data", "k = 1", "k chosen", "Chosen k");
+      print("anomalies", this::anomalies, 3, 3, 1);
+    }
+  }
+
+  /** A row for each set with its mean over the seeds, and then the mean of those. */
+  private void print(String folder, BiFunction<RealSet, Integer, Point> measure, int... decimals) {
+    List<Point> means = new ArrayList<>();
+    for (RealSet set : RealSet.in(data.resolve(folder), sets)) {
+      Point mean =
+          mean(
+              IntStream.rangeClosed(1, seeds)
+                  .parallel()
+                  .mapToObj(seed -> measure.apply(set, seed))
+                  .toList());
+      means.add(mean);
+      print(set.name(), mean, decimals);
+    }
+    if (!means.isEmpty()) {
+      print("**Mean**", mean(means), decimals);
+    }
+  }
+
+  private static void print(String name, Point figures, int[] decimals) {
+    row(
+        Stream.concat(
+                Stream.of(name),
+                IntStream.range(0, figures.size())
+                    .mapToObj(
+                        i ->
+                            Double.isNaN(figures.get(i)) ? "" : fixed(figures.get(i), decimals[i])))
+            .toArray());
+  }
+
+  private static Point mean(List<Point> figures) {
+    return figures.stream().reduce(Point::plus).orElseThrow().times(1.0 / figures.size());
+  }
+
+  private Point clusters(RealSet spoilt, int seed) {
+    RealSet clean = spoilt.clean();
+    double[] figures = new double[6];
+    Arrays.fill(figures, Double.NaN);
+    if (parts.contains(Part.given)) {
+      RobustMixtureModel model = estimator(seed).setK(clean.classes()).fit(clean.frame());
+      Scores onSpoilt =
+          Scores.of(estimator(seed).setK(clean.classes()).fit(spoilt.frame()), spoilt.rows());
+      figures[0] = Scores.of(model, clean.rows()).adjustedRand();
+      figures[1] = onSpoilt.adjustedRand();
+      figures[4] = 100.0 * model.summary().numOutliers() / clean.rows().size();
+      figures[5] = 100 * onSpoilt.sensitivity();
+    }
+    if (parts.contains(Part.chosen)) {
+      RobustMixtureModel model =
+          choosing(seed, Math.max(8, clean.classes() + 2)).fit(clean.frame());
+      figures[2] = Scores.of(model, clean.rows()).adjustedRand();
+      figures[3] = model.getK();
+    }
+    return Point.of(figures);
+  }
+
+  private Point anomalies(RealSet set, int seed) {
+    RobustMixtureModel chosen = choosing(seed, 8).fit(set.frame());
+    return Point.of(
+        auroc(estimator(seed).setK(1).fit(set.frame()), set), auroc(chosen, set), chosen.getK());
+  }
+
+  /** The chance that an anomaly ranks above a regular row. */
+  private static double auroc(RobustMixtureModel model, RealSet set) {
+    double[] ranks =
+        new NaturalRanking()
+            .rank(set.rows().stream().mapToDouble(row -> model.distance(row.getAs(0))).toArray());
+    double anomalies = set.rows().stream().mapToInt(row -> row.getInt(1)).sum();
+    double sum = Point.of(ranks.length, i -> ranks[i] * set.rows().get(i).getInt(1)).sum();
+    return (sum - anomalies * (anomalies + 1) / 2) / anomalies / (ranks.length - anomalies);
+  }
+
+  private MixtureEstimator<?> choosing(int seed, int most) {
+    return estimator(seed).setKCandidates(IntStream.rangeClosed(1, most).toArray());
+  }
+
+  private MixtureEstimator<?> estimator(int seed) {
+    try {
+      MixtureEstimator<?> estimator =
+          (MixtureEstimator<?>)
+              Class.forName("robustmix.ml." + type).getConstructor().newInstance();
+      params.forEach(
+          (name, json) ->
+              estimator.set(estimator.getParam(name), estimator.getParam(name).jsonDecode(json)));
+      return estimator.setSeed(seed);
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalArgumentException("There is no estimator " + type, e);
+    }
+  }
+}
