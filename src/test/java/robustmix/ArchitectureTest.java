@@ -18,9 +18,13 @@ class ArchitectureTest {
           "simulate",
           "spark",
           "fit",
+          "select",
           "method",
           "start",
           "mixture",
+          "feature",
+          "shape",
+          "rows",
           "kernel",
           "math",
           "error");

@@ -11,6 +11,9 @@ import org.openjdk.jmh.annotations.State;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.math.Triangular;
+import robustmix.rows.Block;
+import robustmix.rows.LocalRows;
+import robustmix.rows.MomentAccumulator;
 
 /**
  * The two kernels that grow as p², on one block in cache, and the processor's peak rate of FMAs.

@@ -2,9 +2,10 @@ package robustmix.fit;
 
 import java.io.Serializable;
 import java.util.List;
+import robustmix.feature.Subspace;
 import robustmix.math.Point;
 import robustmix.mixture.Clustering;
-import robustmix.mixture.Subspace;
+import robustmix.select.Score;
 
 /**
  * A finished fit, in the user's units.
@@ -27,9 +28,4 @@ public record Fit(
     Score chosen,
     List<Score> scores,
     List<String> warnings)
-    implements Serializable {
-
-  /** The criteria of one k; larger is better. */
-  public record Score(int k, double logLikelihood, double bic, double icl)
-      implements Serializable {}
-}
+    implements Serializable {}

@@ -5,16 +5,22 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import robustmix.error.BadInputException;
-import robustmix.kernel.LocalRows;
-import robustmix.kernel.Rows;
+import robustmix.feature.UserCluster;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.method.Estimate;
+import robustmix.method.Iteration;
 import robustmix.method.Method;
-import robustmix.mixture.Census;
+import robustmix.mixture.ClusterCounts;
 import robustmix.mixture.Clustering;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
+import robustmix.rows.LocalRows;
+import robustmix.rows.Rows;
+import robustmix.select.Criteria;
+import robustmix.select.Rules;
+import robustmix.select.Score;
+import robustmix.select.Tournament;
 
 /**
  * Fits a method to prepared data: for each k, search on the sample and iterate on all rows; then
@@ -22,7 +28,8 @@ import robustmix.mixture.Mixture;
  *
  * @param progress told what is about to be done, in words
  */
-public record Fitter(Method method, Data data, Settings settings, Consumer<String> progress) {
+public record Fitter(
+    Method method, Rules rules, Data data, Settings settings, Consumer<String> progress) {
 
   private record Run(Iteration iteration, Estimate.Outcome outcome) {}
 
@@ -31,9 +38,13 @@ public record Fitter(Method method, Data data, Settings settings, Consumer<Strin
     List<Run> runs = feasible(warnings).stream().map(this::run).toList();
     progress.accept("summarising");
     Rows rows = data.rows();
-    List<Fit.Score> scores =
+    List<Score> scores =
         Criteria.of(
-            method, data, runs.stream().map(run -> run.outcome.clustering().consistent()).toList());
+            method,
+            rows,
+            data.sample(),
+            data.map().units(),
+            runs.stream().map(run -> run.outcome.clustering().consistent()).toList());
     int best =
         Quantiles.argMax(
             scores.stream()
@@ -41,10 +52,11 @@ public record Fitter(Method method, Data data, Settings settings, Consumer<Strin
                 .toArray());
     Run run = runs.get(best);
     Clustering clustering = run.outcome.clustering();
-    Census census = Census.of(rows, clustering.mixture(), settings.outlierRule().of(clustering));
+    ClusterCounts census =
+        ClusterCounts.of(rows, clustering.mixture(), settings.outlierRule().of(clustering));
     Point sizes = census.sizes().times(1 / rows.unit());
     Point outliers = census.outliers().times(1 / rows.unit());
-    warnings.addAll(Warnings.ofClusters(data, method, clustering.mixture(), sizes, outliers));
+    warnings.addAll(Warnings.ofClusters(data, clustering.mixture(), sizes, outliers));
     if (!run.iteration.converged() && settings.tolerance() > 0) {
       warnings.add(
           Warnings.format(
@@ -59,10 +71,10 @@ public record Fitter(Method method, Data data, Settings settings, Consumer<Strin
               scores.get(best).k()));
     }
     Optional<Estimate.Kept> kept = run.outcome.kept();
-    double gain = data.units().logJacobian() * method.countedWeight(rows);
+    double gain = data.map().units().logJacobian() * method.countedWeight(rows);
     return new Fit(
-        data.units().toUsers(clustering),
-        data.subspace(),
+        clustering.toUsers(data.map().units()),
+        data.map().subspace(),
         sizes,
         outliers,
         run.iteration.objectives().stream().map(objective -> objective + gain).toList(),
@@ -113,7 +125,7 @@ public record Fitter(Method method, Data data, Settings settings, Consumer<Strin
     Mixture start = settings.initial().map(this::given).orElseGet(() -> search(k));
     Iteration iteration =
         Iteration.run(
-            method.begin(start, data.sample().regulariser()),
+            method.begin(start, data.sample()),
             data.rows(),
             settings.maxIterations(),
             settings.tolerance(),
@@ -124,24 +136,20 @@ public record Fitter(Method method, Data data, Settings settings, Consumer<Strin
 
   private Mixture search(int k) {
     progress.accept("k = " + k + ", searching for a start");
-    int starts = settings.starts().orElse(method.defaultStarts(k, data.rows().dimension()));
-    return new Search(method, data.sample(), data.rows().count(), k, settings.seed()).best(starts);
+    int starts = settings.starts().orElse(rules.defaultStarts(k, data.rows().dimension()));
+    return new Tournament(rules, data.sample(), data.rows().count(), k, settings.seed())
+        .best(starts);
   }
 
-  private Mixture given(List<Settings.Estimated> clusters) {
-    int[] features = data.subspace().indices();
-    Point factors = data.units().factors();
+  private Mixture given(List<UserCluster> clusters) {
     return Mixture.gaussian(
         clusters.stream()
             .map(
                 each ->
                     new Component(
                         each.weight(),
-                        Point.of(
-                            features.length, f -> each.mean().get(features[f]) * factors.get(f)),
-                        data.sample()
-                            .regulariser()
-                            .bound(each.covariance().select(features).scaled(factors))))
+                        data.map().apply(each.mean()),
+                        data.sample().regulariser().bound(data.map().apply(each.covariance()))))
             .toList());
   }
 }

@@ -1,7 +1,7 @@
 package robustmix.fit;
 
 import robustmix.error.BadInputException;
-import robustmix.start.ColumnProfile;
+import robustmix.feature.ColumnProfile;
 
 /** The sizes and magnitudes that a fit accepts. */
 public final class Limits {

@@ -1,12 +1,10 @@
 package robustmix.fit;
 
-import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
-import robustmix.kernel.Rows;
-import robustmix.math.Point;
-import robustmix.math.Symmetric;
+import robustmix.feature.UserCluster;
 import robustmix.mixture.OutlierRule;
+import robustmix.rows.Rows;
 
 /**
  * How to search and iterate.
@@ -23,7 +21,7 @@ public record Settings(
     double tolerance,
     long seed,
     Optional<Integer> starts,
-    Optional<List<Estimated>> initial,
+    Optional<List<UserCluster>> initial,
     OutlierRule.Choice outlierRule) {
   /** Values read, over all iterations and values of k: fewer take a moment. */
   private static final double BRIEF = 2e7;
@@ -40,8 +38,4 @@ public record Settings(
     int clusters = candidates.stream().mapToInt(k -> k).sum();
     return steps * clusters * Math.max(LEAST_ROWS, rows.size()) * rows.dimension() > BRIEF;
   }
-
-  /** A cluster in all features, whose covariance may be singular. */
-  public record Estimated(double weight, Point mean, Symmetric covariance)
-      implements Serializable {}
 }

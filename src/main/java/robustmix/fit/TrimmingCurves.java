@@ -5,9 +5,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import robustmix.kernel.LocalRows;
 import robustmix.method.trimming.TrimmingMethod;
 import robustmix.mixture.Mixture;
+import robustmix.rows.LocalRows;
+import robustmix.select.Tournament;
+import robustmix.select.TrimmingRules;
 
 /** The trimmed objective against k and trim (TCLUST's Remark 3), on the sample. */
 public final class TrimmingCurves {
@@ -45,15 +47,21 @@ public final class TrimmingCurves {
           int starts =
               settings
                   .starts()
-                  .orElse(Math.max(4, method.defaultStarts(k, rows.dimension()) / STARTS_DIVISOR));
+                  .orElse(
+                      Math.max(
+                          4,
+                          new TrimmingRules(varied).defaultStarts(k, rows.dimension())
+                              / STARTS_DIVISOR));
           Mixture best =
-              new Search(varied, data.sample(), rows.count(), k, settings.seed()).best(starts);
-          double objective = varied.begin(best, data.sample().regulariser()).step(rows).objective();
+              new Tournament(
+                      new TrimmingRules(varied), data.sample(), rows.count(), k, settings.seed())
+                  .best(starts);
+          double objective = varied.begin(best, data.sample()).step(rows).objective();
           entries.add(
               new Entry(
                   k,
                   trim,
-                  objective / varied.countedWeight(rows) + data.units().logJacobian(),
+                  objective / varied.countedWeight(rows) + data.map().units().logJacobian(),
                   best.weights().min()));
         }
       }

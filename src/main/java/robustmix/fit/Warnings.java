@@ -5,13 +5,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import robustmix.feature.Subspace;
+import robustmix.feature.Units;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.method.Method;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.Regulariser;
 import robustmix.mixture.Screening;
-import robustmix.mixture.Subspace;
+import robustmix.shape.Regulariser;
 
 /** What the user should know of the data and the fit, and what was done about it. */
 final class Warnings {
@@ -22,8 +23,8 @@ final class Warnings {
 
   static List<String> ofColumns(Data data, Method method) {
     List<String> warnings = new ArrayList<>();
-    for (Subspace.Relation relation : data.subspace().relations()) {
-      String name = data.names().get(relation.feature());
+    for (Subspace.Relation relation : data.map().subspace().relations()) {
+      String name = data.map().names().get(relation.feature());
       Stream<Integer> terms =
           IntStream.range(0, relation.slopes().size())
               .filter(f -> relation.slopes().get(f) != 0)
@@ -38,24 +39,23 @@ final class Warnings {
                       + " is left out of the distances.",
                   name, names(data, terms)));
     }
-    Point factors = data.units().factors();
-    if (!data.units().areUsers() && method.dependsOnUnits()) {
+    Point factors = data.map().units().factors();
+    if (!data.map().units().areUsers() && method.dependsOnUnits()) {
       int[] widestFirst = Quantiles.order(factors.toArray());
       warnings.add(
           format(
               "Column \"%s\" spreads over %.0f times as far as \"%s\", and this method depends on"
                   + " units. Each column was rescaled to a spread near 1 for the fit; results are"
                   + " in your units.",
-              data.name(widestFirst[0]),
+              data.map().name(widestFirst[0]),
               Units.LOPSIDED,
-              data.name(widestFirst[factors.size() - 1])));
+              data.map().name(widestFirst[factors.size() - 1])));
     }
     return warnings;
   }
 
   /** The sizes are counts of rows. */
-  static List<String> ofClusters(
-      Data data, Method method, Mixture mixture, Point sizes, Point outliers) {
+  static List<String> ofClusters(Data data, Mixture mixture, Point sizes, Point outliers) {
     List<String> warnings = new ArrayList<>();
     Screening screening = new Screening(mixture);
     for (int j = 0; j < mixture.k(); j++) {
@@ -71,14 +71,9 @@ final class Warnings {
       if (regular < Regulariser.rowsForFullCovariance(mixture.dimension())) {
         warnings.add(
             format(
-                "Cluster %d has only %.0f rows for %d features. Its covariance %s; try a smaller k"
-                    + " or fewer features.",
-                j,
-                regular,
-                mixture.dimension(),
-                method.shrinksSmallClusters()
-                    ? "was drawn towards its diagonal"
-                    : "rests on the restriction"));
+                "Cluster %d has only %.0f rows for %d features. Its covariance cannot rest on them"
+                    + " alone; try a smaller k or fewer features.",
+                j, regular, mixture.dimension()));
       }
       List<Integer> flat = data.sample().regulariser().columnsAtFloor(mixture.get(j).covariance());
       if (!flat.isEmpty()) {
@@ -106,7 +101,7 @@ final class Warnings {
   }
 
   private static String names(Data data, Stream<Integer> features) {
-    List<String> quoted = features.map(f -> '"' + data.name(f) + '"').toList();
+    List<String> quoted = features.map(f -> '"' + data.map().name(f) + '"').toList();
     String first = String.join(", ", quoted.subList(0, Math.min(NAMES, quoted.size())));
     return quoted.size() <= NAMES ? first : first + " and " + (quoted.size() - NAMES) + " more";
   }

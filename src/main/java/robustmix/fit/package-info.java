@@ -1,2 +1,2 @@
-/** The search over starts, the one iteration loop, and the choice of k. No Spark here. */
+/** A fit from top to bottom: prepare, search, iterate, summarise. No Spark here. */
 package robustmix.fit;

@@ -11,7 +11,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
 import robustmix.error.BadInputException;
 import robustmix.io.ColumnSurvey.Kind;
-import robustmix.kernel.Moments;
+import robustmix.rows.Moments;
 import robustmix.spark.Jobs;
 
 /**

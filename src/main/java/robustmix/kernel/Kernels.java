@@ -1,7 +1,7 @@
 package robustmix.kernel;
 
 /**
- * The hot loops. {@code x} is a block's values, {@code n} a multiple of {@link Block#TILE}, and
+ * The hot loops. {@code x} is a block's values, {@code n} a multiple of {@link Slots#TILE}, and
  * other arrays are lane arrays unless said otherwise. An output may be one of the inputs. No kernel
  * uses an operation whose rounding depends on whether the JIT compiler has reached it.
  */
@@ -108,7 +108,7 @@ public interface Kernels {
       double[] x, int n, double[] weights, double[] centre, double[] scratch, double[] sums);
 
   static int scratchSize(int dimension) {
-    return dimension <= 2 ? Block.CAPACITY : (dimension + 4) * Block.CAPACITY;
+    return dimension <= 2 ? Slots.CAPACITY : (dimension + 4) * Slots.CAPACITY;
   }
 
   /** Where the sums of feature f start in the result of {@link #moments}; -1 is the weight. */

@@ -30,4 +30,17 @@ public final class QuadraticForm implements Serializable {
       }
     }
   }
+
+  public int dimension() {
+    return centre.length;
+  }
+
+  public double centre(int feature) {
+    return centre[feature];
+  }
+
+  /** An entry of M in its first four rows. */
+  public double entry(int row, int column) {
+    return panels[PANEL * column + row];
+  }
 }

@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /** The kernels in plain loops, shaped so that the JIT compiler can vectorise the simple ones. */
 final class ScalarKernels implements Kernels {
-  private static final int STRIDE = Block.CAPACITY;
+  private static final int STRIDE = Slots.CAPACITY;
   private static final int PANEL = QuadraticForm.PANEL;
 
   @Override

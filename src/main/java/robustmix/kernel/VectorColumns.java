@@ -13,7 +13,7 @@ import jdk.incubator.vector.DoubleVector;
  * loads and stores of the sum would outnumber the work.
  */
 final class VectorColumns {
-  private static final int STRIDE = Block.CAPACITY;
+  private static final int STRIDE = Slots.CAPACITY;
   private static final int GROUP = 4;
 
   private VectorColumns() {}
@@ -23,10 +23,10 @@ final class VectorColumns {
     for (int f = 0; f < coefficients.length; ) {
       int first = f;
       if (f + GROUP <= coefficients.length) {
-        Alone.run(() -> addFourProducts(x, n, first, coefficients, out));
+        Uninlined.run(() -> addFourProducts(x, n, first, coefficients, out));
         f += GROUP;
       } else {
-        Alone.run(() -> addProduct(x, n, first, coefficients, out));
+        Uninlined.run(() -> addProduct(x, n, first, coefficients, out));
         f++;
       }
     }
@@ -37,10 +37,10 @@ final class VectorColumns {
     for (int f = 0; f < centre.length; ) {
       int first = f;
       if (f + GROUP <= centre.length) {
-        Alone.run(() -> addFourSquares(x, n, first, centre, out));
+        Uninlined.run(() -> addFourSquares(x, n, first, centre, out));
         f += GROUP;
       } else {
-        Alone.run(() -> addSquare(x, n, first, centre, out));
+        Uninlined.run(() -> addSquare(x, n, first, centre, out));
         f++;
       }
     }

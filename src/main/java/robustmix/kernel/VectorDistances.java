@@ -12,21 +12,21 @@ import jdk.incubator.vector.DoubleVector;
 
 /** Distances on the Vector API. */
 final class VectorDistances {
-  private static final int STRIDE = Block.CAPACITY;
+  private static final int STRIDE = Slots.CAPACITY;
 
   private VectorDistances() {}
 
   static void quadratic(double[] x, int n, QuadraticForm form, double[] out) {
     int dimension = form.centre.length;
     if (dimension <= 2) {
-      Alone.run(() -> plane(x, n, form, out));
+      Uninlined.run(() -> plane(x, n, form, out));
       return;
     }
     Arrays.fill(out, 0, n, 0);
     for (int first = 0, start = 0; first < dimension; first += PANEL) {
       int columns = Math.min(dimension, first + PANEL);
       int panel = start;
-      Alone.run(() -> panel(x, n, form, panel, columns, out));
+      Uninlined.run(() -> panel(x, n, form, panel, columns, out));
       start += PANEL * columns;
     }
   }

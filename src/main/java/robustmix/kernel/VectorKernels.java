@@ -29,17 +29,17 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void rowDistances(double[] row, FormBundle forms, double[] out) {
-    Alone.run(() -> VectorDistances.ofRow(row, forms, out));
+    Uninlined.run(() -> VectorDistances.ofRow(row, forms, out));
   }
 
   @Override
   public void exponentials(double[] scores, int n, double[] top, double[] out, double[] total) {
-    Alone.run(() -> VectorFunctions.exponentials(scores, n, top, out, total));
+    Uninlined.run(() -> VectorFunctions.exponentials(scores, n, top, out, total));
   }
 
   @Override
   public void log(double[] values, int n, double[] out) {
-    Alone.run(() -> VectorFunctions.log(values, n, out));
+    Uninlined.run(() -> VectorFunctions.log(values, n, out));
   }
 
   @Override
@@ -56,7 +56,7 @@ final class VectorKernels implements Kernels {
   @Override
   public boolean allBeyond(double[] values, int n, double origin, double[] squares, double margin) {
     return n
-        == Alone.get(
+        == Uninlined.get(
             () -> {
               for (int i = 0; i < n; i += COUNT) {
                 DoubleVector offset = fromArray(SPECIES, values, i).sub(origin);
@@ -70,7 +70,7 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void addScaled(double[] base, int n, double factor, double[] values, double[] out) {
-    Alone.run(
+    Uninlined.run(
         () -> {
           for (int i = 0; i < n; i += COUNT) {
             fromArray(SPECIES, values, i)
@@ -83,7 +83,7 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void affine(double[] values, int n, double factor, double offset, double[] out) {
-    Alone.run(
+    Uninlined.run(
         () -> {
           for (int i = 0; i < n; i += COUNT) {
             fromArray(SPECIES, values, i).mul(factor).add(offset).intoArray(out, i);
@@ -93,7 +93,7 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void multiply(double[] left, int n, double[] right, double[] out) {
-    Alone.run(
+    Uninlined.run(
         () -> {
           for (int i = 0; i < n; i += COUNT) {
             fromArray(SPECIES, left, i).mul(fromArray(SPECIES, right, i)).intoArray(out, i);
@@ -103,7 +103,7 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void divide(double[] left, int n, double[] right, double[] out) {
-    Alone.run(
+    Uninlined.run(
         () -> {
           for (int i = 0; i < n; i += COUNT) {
             fromArray(SPECIES, left, i).div(fromArray(SPECIES, right, i)).intoArray(out, i);
@@ -113,7 +113,7 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void max(double[] values, int n, double[] best) {
-    Alone.run(
+    Uninlined.run(
         () -> {
           for (int i = 0; i < n; i += COUNT) {
             DoubleVector value = fromArray(SPECIES, values, i);
@@ -125,7 +125,7 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void min(double[] values, int n, double[] best) {
-    Alone.run(
+    Uninlined.run(
         () -> {
           for (int i = 0; i < n; i += COUNT) {
             DoubleVector value = fromArray(SPECIES, values, i);
@@ -137,7 +137,7 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void argMin(double[] values, int n, int index, double[] best, double[] which) {
-    Alone.run(
+    Uninlined.run(
         () -> {
           DoubleVector own = broadcast(SPECIES, (double) index);
           for (int i = 0; i < n; i += COUNT) {
@@ -152,7 +152,7 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void keepUpTo(double[] values, int n, double[] keys, double limit, double[] out) {
-    Alone.run(
+    Uninlined.run(
         () -> {
           DoubleVector bound = broadcast(SPECIES, limit);
           for (int i = 0; i < n; i += COUNT) {
@@ -164,7 +164,7 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void claim(double[] scores, int n, double[] top, double[] unclaimed, double[] out) {
-    Alone.run(
+    Uninlined.run(
         () -> {
           for (int i = 0; i < n; i += COUNT) {
             VectorMask<Double> wins =
@@ -180,7 +180,7 @@ final class VectorKernels implements Kernels {
 
   @Override
   public double overRoot(double[] values, int n, double[] squares, double least, double[] out) {
-    return Alone.get(() -> VectorFunctions.overRoot(values, n, squares, least, out));
+    return Uninlined.get(() -> VectorFunctions.overRoot(values, n, squares, least, out));
   }
 
   @Override
@@ -192,13 +192,13 @@ final class VectorKernels implements Kernels {
       double squaredNorm,
       double least,
       double[] out) {
-    Alone.run(
+    Uninlined.run(
         () -> VectorFunctions.overMatrixGap(weights, n, lengths, forms, squaredNorm, least, out));
   }
 
   @Override
   public double centredDot(double[] x, int offset, int n, double centre, double[] weights) {
-    return Alone.get(
+    return Uninlined.get(
         () -> {
           DoubleVector mean = broadcast(SPECIES, centre);
           DoubleVector even = zero(SPECIES);
@@ -221,7 +221,7 @@ final class VectorKernels implements Kernels {
 
   @Override
   public double sum(double[] values, int n) {
-    return Alone.get(
+    return Uninlined.get(
         () -> {
           DoubleVector even = zero(SPECIES);
           DoubleVector odd = zero(SPECIES);
@@ -237,6 +237,6 @@ final class VectorKernels implements Kernels {
 
   @Override
   public double loss(double[] squared, int n, double scale, double[] weights, double[] out) {
-    return Alone.get(() -> VectorFunctions.loss(squared, n, scale, weights, out));
+    return Uninlined.get(() -> VectorFunctions.loss(squared, n, scale, weights, out));
   }
 }

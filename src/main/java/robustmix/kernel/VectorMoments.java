@@ -10,7 +10,7 @@ import jdk.incubator.vector.DoubleVector;
 
 /** Weighted moments on the Vector API: all products of the columns √w and √w (x − centre). */
 final class VectorMoments {
-  private static final int STRIDE = Block.CAPACITY;
+  private static final int STRIDE = Slots.CAPACITY;
 
   /** Three columns against three: nine accumulators for six loads. */
   private static final int TILE = 3;
@@ -20,17 +20,17 @@ final class VectorMoments {
   static void add(
       double[] x, int n, double[] weights, double[] centre, double[] scratch, double[] sums) {
     if (centre.length <= 2) {
-      Alone.run(() -> plane(x, n, weights, centre, scratch, sums));
+      Uninlined.run(() -> plane(x, n, weights, centre, scratch, sums));
       return;
     }
-    Alone.run(() -> scaleColumns(x, n, weights, centre, scratch));
+    Uninlined.run(() -> scaleColumns(x, n, weights, centre, scratch));
     int columns = centre.length + 1;
     int stored = (columns + TILE - 1) * STRIDE; // Past the spare columns that complete a tile.
     for (int row = 0; row < columns; row += TILE) {
       for (int column = 0; column <= row; column += TILE) {
         int left = row * STRIDE;
         int right = column * STRIDE;
-        Alone.run(() -> tile(scratch, n, left, right, stored));
+        Uninlined.run(() -> tile(scratch, n, left, right, stored));
         for (int r = row; r < Math.min(columns, row + TILE); r++) {
           for (int c = column; c < Math.min(r + 1, column + TILE); c++) {
             int slot = (r - row) * TILE + c - column;

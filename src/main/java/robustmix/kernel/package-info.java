@@ -1,5 +1,2 @@
-/**
- * Rows packed in blocks, the passes over them, and the hot loops, each in a Vector API version and
- * a scalar twin. A "lane array" here holds one number for each row of a block.
- */
+/** The vector loops and their scalar twin. They know arrays, and nothing of rows or clusters. */
 package robustmix.kernel;

@@ -1,9 +1,9 @@
 package robustmix.method;
 
 import java.util.Optional;
-import robustmix.kernel.Rows;
 import robustmix.mixture.Clustering;
 import robustmix.mixture.Mixture;
+import robustmix.rows.Rows;
 
 /** An iterate: a mixture, and whatever else its method carries from step to step. */
 public interface Estimate {

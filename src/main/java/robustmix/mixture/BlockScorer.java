@@ -3,10 +3,11 @@ package robustmix.mixture;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
-import robustmix.kernel.Block;
-import robustmix.kernel.Box;
 import robustmix.kernel.Kernels;
 import robustmix.kernel.QuadraticForm;
+import robustmix.rows.Block;
+import robustmix.rows.Box;
+import robustmix.shape.Shape;
 
 /**
  * The E-step for one block at a time, in the log domain. It owns its lane arrays and overwrites
@@ -17,8 +18,12 @@ public final class BlockScorer {
   private static final Kernels KERNELS = Kernels.ACTIVE;
 
   private final Family family;
+  private final Shape.Ruler[] rulers;
+
+  /** For bounding boxes, so only where blocks have them. */
   private final QuadraticForm[] forms;
-  private final double[] levels;
+
+  private final double[] heights;
   private final double[][] distances;
   private final double[][] logJoint;
   private final double[][] relative;
@@ -42,8 +47,16 @@ public final class BlockScorer {
 
   public BlockScorer(Mixture mixture) {
     family = mixture.family();
-    forms = mixture.components().stream().map(Component::form).toArray(QuadraticForm[]::new);
-    levels = mixture.components().stream().mapToDouble(Component::level).toArray();
+    rulers =
+        mixture.components().stream()
+            .map(each -> each.shape().ruler(each.mean()))
+            .toArray(Shape.Ruler[]::new);
+    forms =
+        mixture.components().stream()
+            .limit(mixture.dimension() <= Box.MAX_FEATURES ? mixture.k() : 0)
+            .map(Component::form)
+            .toArray(QuadraticForm[]::new);
+    heights = mixture.components().stream().mapToDouble(Component::height).toArray();
     distances = new double[mixture.k()][Block.CAPACITY];
     logJoint = new double[mixture.k()][Block.CAPACITY];
     relative = new double[mixture.k()][Block.CAPACITY];
@@ -77,9 +90,9 @@ public final class BlockScorer {
     for (int a = 0; a < activeCount; a++) {
       int j = active[a];
       if (j != measured) {
-        KERNELS.distances(block.values(), slots, forms[j], distances[j]);
+        rulers[j].measure(block, distances[j]);
       }
-      family.logDensities(distances[j], slots, levels[j], logJoint[j]);
+      family.logDensities(distances[j], slots, heights[j], logJoint[j]);
       if (a == 0) {
         System.arraycopy(logJoint[j], 0, top, 0, slots);
       } else {
@@ -91,7 +104,7 @@ public final class BlockScorer {
   }
 
   private void keepNeighboursOfHome(Block block) {
-    KERNELS.distances(block.values(), block.slots(), forms[home], distances[home]);
+    rulers[home].measure(block, distances[home]);
     IntPredicate excluded = separation.excluded(block, home, distances[home]);
     int kept = 0;
     for (int a = 0; a < activeCount; a++) {
@@ -104,16 +117,16 @@ public final class BlockScorer {
 
   private void choose(@Nullable Box box) {
     double assured = -Double.MAX_VALUE; // Every row's top score is at least this.
-    for (int j = 0; j < forms.length; j++) {
-      ceilings[j] = levels[j];
+    for (int j = 0; j < rulers.length; j++) {
+      ceilings[j] = heights[j];
       if (box != null) {
         box.bound(forms[j], bounds);
         ceilings[j] += family.logDensity(bounds[0]);
-        assured = Math.max(assured, levels[j] + family.logDensity(bounds[1]));
+        assured = Math.max(assured, heights[j] + family.logDensity(bounds[1]));
       }
     }
     activeCount = 0;
-    for (int j = 0; j < forms.length; j++) {
+    for (int j = 0; j < rulers.length; j++) {
       if (ceilings[j] >= assured + Kernels.NEGLIGIBLE_LOG) {
         active[activeCount++] = j;
       }

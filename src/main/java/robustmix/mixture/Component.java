@@ -3,16 +3,22 @@ package robustmix.mixture;
 import java.io.Serializable;
 import robustmix.kernel.QuadraticForm;
 import robustmix.math.Point;
+import robustmix.shape.Covariance;
+import robustmix.shape.Shape;
 
 /** One cluster: its weight α, mean μ and covariance Σ. An empty cluster has weight 0. */
-public record Component(double weight, Point mean, Covariance covariance) implements Serializable {
-
+public record Component(double weight, Point mean, Shape shape) implements Serializable {
   public Component withWeight(double newWeight) {
-    return new Component(newWeight, mean, covariance);
+    return new Component(newWeight, mean, shape);
   }
 
-  public Component withCovariance(Covariance newCovariance) {
-    return new Component(weight, mean, newCovariance);
+  public Component withCovariance(Shape newShape) {
+    return new Component(weight, mean, newShape);
+  }
+
+  /** As a full matrix, for the methods whose mathematics needs one. */
+  public Covariance covariance() {
+    return shape.dense();
   }
 
   public boolean isEmpty() {
@@ -20,27 +26,27 @@ public record Component(double weight, Point mean, Covariance covariance) implem
   }
 
   /** log α − ½ log |Σ|: how high the cluster's density stands. */
-  public double level() {
-    return Math.log(weight) - covariance.logDeterminant() / 2;
+  public double height() {
+    return Math.log(weight) - shape.logDeterminant() / 2;
   }
 
   /** The squared Mahalanobis distance, for the kernels. */
   public QuadraticForm form() {
-    return new QuadraticForm(mean, covariance.whitener());
+    return new QuadraticForm(mean, covariance().whitener());
   }
 
   public double squaredDistance(Point point) {
-    return covariance.squaredLength(point.minus(mean));
+    return shape.squaredLength(point.minus(mean));
   }
 
   public double deviation(int feature) {
-    return Math.sqrt(covariance.matrix().get(feature, feature));
+    return Math.sqrt(covariance().matrix().get(feature, feature));
   }
 
   /** The Kullback-Leibler divergence of the other's Gaussian from this one's. */
   public double divergence(Component other) {
-    double trace = other.covariance.whitener().squaredNormOfProduct(covariance.factor());
-    double logRatio = other.covariance.logDeterminant() - covariance.logDeterminant();
+    double trace = other.covariance().whitener().squaredNormOfProduct(covariance().factor());
+    double logRatio = other.shape.logDeterminant() - shape.logDeterminant();
     return (trace - mean.size() + logRatio + other.squaredDistance(mean)) / 2;
   }
 }

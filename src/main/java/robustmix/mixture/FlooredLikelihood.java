@@ -3,13 +3,13 @@ package robustmix.mixture;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
-import robustmix.kernel.Block;
 import robustmix.kernel.Kernels;
-import robustmix.kernel.LocalRows;
-import robustmix.kernel.Pass;
-import robustmix.kernel.Rows;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
+import robustmix.rows.Block;
+import robustmix.rows.LocalRows;
+import robustmix.rows.Pass;
+import robustmix.rows.Rows;
 
 /**
  * Σ max(log f, floor) over the rows, which a few gross outliers cannot decide. Components that are

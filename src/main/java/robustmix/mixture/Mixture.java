@@ -8,11 +8,11 @@ import java.util.function.BiPredicate;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import robustmix.kernel.MomentAccumulator;
 import robustmix.math.Assignment;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.math.Symmetric;
+import robustmix.rows.MomentAccumulator;
 
 /** Components of one family, whose weights add up to 1. */
 public record Mixture(Family family, List<Component> components) implements Serializable {
@@ -59,7 +59,7 @@ public record Mixture(Family family, List<Component> components) implements Seri
 
   /** An empty accumulator for each cluster, around its mean. */
   public List<MomentAccumulator> accumulators() {
-    return components.stream().map(each -> new MomentAccumulator(each.mean())).toList();
+    return components.stream().map(each -> each.shape().accumulator(each.mean())).toList();
   }
 
   /** The average covariance within clusters. */

@@ -3,9 +3,9 @@ package robustmix.mixture;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
-import robustmix.kernel.Block;
 import robustmix.kernel.Kernels;
 import robustmix.math.Point;
+import robustmix.rows.Block;
 
 /**
  * A row is an outlier if it is outside every cluster's ellipsoid, or if it would be trimmed.

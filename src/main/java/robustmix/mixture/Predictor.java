@@ -9,7 +9,7 @@ public final class Predictor {
 
   private final Family family;
   private final FormBundle forms;
-  private final double[] levels;
+  private final double[] heights;
   private final OutlierRule rule;
 
   /**
@@ -30,19 +30,19 @@ public final class Predictor {
   public Predictor(Mixture mixture, OutlierRule rule) {
     this.family = mixture.family();
     this.forms = new FormBundle(mixture.components().stream().map(Component::form).toList());
-    this.levels = mixture.components().stream().mapToDouble(Component::level).toArray();
+    this.heights = mixture.components().stream().mapToDouble(Component::height).toArray();
     this.rule = rule;
   }
 
   public Prediction predict(double[] row) {
     double[] distances = forms.at(row);
-    double[] shares = new double[levels.length];
+    double[] shares = new double[heights.length];
     double nearest = Double.POSITIVE_INFINITY;
     double top = Double.NEGATIVE_INFINITY;
     double second = top;
     int cluster = 0;
     for (int j = 0; j < shares.length; j++) {
-      shares[j] = levels[j] + family.logDensity(distances[j]);
+      shares[j] = heights[j] + family.logDensity(distances[j]);
       if (shares[j] > top) {
         second = top;
         top = shares[j];
@@ -50,7 +50,7 @@ public final class Predictor {
       } else if (shares[j] > second) {
         second = shares[j];
       }
-      if (distances[j] < nearest && levels[j] > Double.NEGATIVE_INFINITY) {
+      if (distances[j] < nearest && heights[j] > Double.NEGATIVE_INFINITY) {
         nearest = distances[j];
       }
     }

@@ -54,7 +54,7 @@ public final class Screening {
                 mixture.quantile(
                     c -> Math.hypot(c.mean().get(f) - middle.get(f), c.deviation(f)), 0.5));
     this.width = Point.of(dimension, f -> mixture.quantile(c -> c.deviation(f), 0.5));
-    this.level = mixture.quantile(Component::level, 0.5);
+    this.level = mixture.quantile(Component::height, 0.5);
   }
 
   /** A small, tight group of gross values, such as a stuck sensor or a code for "missing". */
@@ -73,7 +73,7 @@ public final class Screening {
     Component component = mixture.get(cluster);
     double edge = mixture.family().squaredRadius(Family.DEFAULT_LEVEL);
     return component.weight() < BACKGROUND_WEIGHT
-        && component.level() < level - BACKGROUND_LEVEL
+        && component.height() < level - BACKGROUND_LEVEL
         && anyFeature(f -> component.deviation(f) > BACKGROUND_WIDTH * width.get(f))
         && IntStream.range(0, mixture.k())
             .anyMatch(j -> j != cluster && component.squaredDistance(mixture.get(j).mean()) < edge);
@@ -105,7 +105,7 @@ public final class Screening {
   /** The log-density on the 99.9% ellipsoid of the thinner clusters: all an outlier can cost. */
   public static double floor(Mixture clusters) {
     Family family = clusters.family();
-    return clusters.quantile(Component::level, THINNEST_SHARE)
+    return clusters.quantile(Component::height, THINNEST_SHARE)
         + family.logDensity(family.squaredRadius(Family.DEFAULT_LEVEL));
   }
 

@@ -4,10 +4,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
-import robustmix.kernel.Block;
 import robustmix.kernel.Kernels;
 import robustmix.math.Point;
 import robustmix.math.Triangular;
+import robustmix.rows.Block;
 
 /**
  * Shows that a Gaussian cluster has no part in a block whose rows lie around another, its home, at
@@ -84,6 +84,6 @@ final class Separation {
         direction.dot(cluster.mean()),
         length > 1 ? length : 0,
         Math.sqrt(direction.dot(home.covariance().matrix().times(direction))),
-        Math.max(0, 2 * (cluster.level() - home.level() - Kernels.NEGLIGIBLE_LOG)));
+        Math.max(0, 2 * (cluster.height() - home.height() - Kernels.NEGLIGIBLE_LOG)));
   }
 }

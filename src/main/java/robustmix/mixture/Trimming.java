@@ -35,7 +35,7 @@ public record Trimming(double threshold, boolean soft, Point inflation) implemen
             mixture.k(),
             j -> {
               double cut =
-                  2 * (mixture.get(j).level() + mixture.family().logDensity(0) - threshold);
+                  2 * (mixture.get(j).height() + mixture.family().logDensity(0) - threshold);
               double factor = 1;
               for (int round = 0; round < 200 && factor < most; round++) {
                 factor =

@@ -5,12 +5,13 @@ import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
-import robustmix.method.Method;
 import robustmix.method.median.MedianMethod;
 import robustmix.method.median.MedianSolver;
 import robustmix.method.median.VarianceSolver;
 import robustmix.mixture.Family;
 import robustmix.mixture.Student;
+import robustmix.select.MedianRules;
+import robustmix.select.Rules;
 import robustmix.spark.Sealed;
 
 /**
@@ -26,7 +27,7 @@ public final class MedianMixture extends MixtureEstimator<MedianMixture> {
   }
 
   public MedianMixture(String uid) {
-    super(uid, false, MedianMethod.STARTS);
+    super(uid, false, MedianRules.STARTS);
     setDefault(family(), "gaussian");
     setDefault(degreesOfFreedom(), 3.0);
     setDefault(solver(), "weiszfeld");
@@ -121,14 +122,18 @@ public final class MedianMixture extends MixtureEstimator<MedianMixture> {
   }
 
   @Override
-  Method method() {
+  MedianMethod method() {
     String law = getFamily();
     double freedom = getDegreesOfFreedom();
     return new MedianMethod(
         dimension -> Family.named(law, dimension, freedom),
         Declare.constant(MedianSolver.class, getSolver()),
-        Declare.constant(VarianceSolver.class, getVarianceSolver()),
-        Declare.constant(MedianMethod.Init.class, getInitMode()));
+        Declare.constant(VarianceSolver.class, getVarianceSolver()));
+  }
+
+  @Override
+  Rules rules() {
+    return new MedianRules(method(), Declare.constant(MedianRules.Init.class, getInitMode()));
   }
 
   @Override

@@ -28,6 +28,7 @@ import robustmix.fit.Progress;
 import robustmix.fit.Settings;
 import robustmix.fit.TrimmingCurves;
 import robustmix.method.Method;
+import robustmix.select.Rules;
 import robustmix.spark.CachedRows;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
@@ -60,6 +61,9 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
 
   /** The method under the present params. */
   abstract Method method();
+
+  /** How its start is searched for. */
+  abstract Rules rules();
 
   /** The method's name, as on the command line. */
   abstract String methodName();
@@ -272,12 +276,12 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
             cached.announce(stage);
             Progress.report(stage);
           };
-      Fit fit = new Fitter(method(), data, settings, progress).fit();
+      Fit fit = new Fitter(method(), rules(), data, settings, progress).fit();
       List<String> warnings =
           Stream.concat(cached.warnings().stream(), fit.warnings().stream()).toList();
       warnings.forEach(LOG::warn);
       RobustMixtureModel model =
-          new RobustMixtureModel(uid, Parameters.of(methodName(), fit, features.names()));
+          new RobustMixtureModel(uid, ModelValues.of(methodName(), fit, features.names()));
       copyValues(model, ParamMap.empty()).withOwnK();
       model.setSummary(
           new RobustMixtureSummary(

@@ -19,7 +19,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import robustmix.error.BadInputException;
-import robustmix.fit.Settings.Estimated;
+import robustmix.feature.UserCluster;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.mixture.Clustering;
@@ -44,7 +44,7 @@ final class ModelFormat {
 
   private ModelFormat() {}
 
-  static void write(Parameters parameters, ObjectNode metadata, Path folder, SparkSession spark) {
+  static void write(ModelValues parameters, ObjectNode metadata, Path folder, SparkSession spark) {
     Clustering clustering = parameters.clustering();
     Family family = clustering.mixture().family();
     int dimension = parameters.dimension();
@@ -66,7 +66,7 @@ final class ModelFormat {
           .put("score", trimming.soft() ? "sum" : "max");
     }
     List<Row> rows = new ArrayList<>();
-    for (Estimated each : parameters.clusters()) {
+    for (UserCluster each : parameters.clusters()) {
       Matrix covariance = Matrices.dense(dimension, dimension, each.covariance().toFlatArray());
       rows.add(
           RowFactory.create(
@@ -97,7 +97,7 @@ final class ModelFormat {
       throw new BadInputException(
           "it is truncated: its data holds %d of %d clusters.", rows.size(), k);
     }
-    List<Estimated> clusters = rows.stream().map(ModelFormat::cluster).toList();
+    List<UserCluster> clusters = rows.stream().map(ModelFormat::cluster).toList();
     List<Integer> independent = list(model.required("independentFeatures"), JsonNode::asInt);
     Family family =
         Family.named(
@@ -113,18 +113,18 @@ final class ModelFormat {
                 saved.required("score").asText().equals("sum"),
                 Point.of(k, j -> rows.get(j).getDouble(4)));
     Clustering clustering =
-        new Clustering(Parameters.mixture(clusters, independent, family), trimming);
+        new Clustering(ModelValues.mixture(clusters, independent, family), trimming);
     List<String> names = list(model.required("featureNames"), JsonNode::asText);
     return new RobustMixtureModel(
         metadata.required("uid").asText(),
-        new Parameters(
+        new ModelValues(
             model.required("method").asText(), clusters, independent, clustering, names));
   }
 
-  private static Estimated cluster(Row row) {
+  private static UserCluster cluster(Row row) {
     Vector mean = row.getAs(2);
     Matrix covariance = row.getAs(3);
-    return new Estimated(
+    return new UserCluster(
         row.getDouble(1), Point.of(mean.toArray()), Symmetric.of(mean.size(), covariance::apply));
   }
 

@@ -6,6 +6,8 @@ import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import robustmix.method.Method;
 import robustmix.method.sestimator.SEstimatorMethod;
+import robustmix.select.Rules;
+import robustmix.select.SEstimatorRules;
 import robustmix.spark.Sealed;
 
 /**
@@ -26,7 +28,7 @@ public final class RobustGaussianMixture extends MixtureEstimator<RobustGaussian
   }
 
   public RobustGaussianMixture(String uid) {
-    super(uid, false, SEstimatorMethod.STARTS);
+    super(uid, false, SEstimatorRules.STARTS);
     setDefault(refine(), true);
   }
 
@@ -50,6 +52,11 @@ public final class RobustGaussianMixture extends MixtureEstimator<RobustGaussian
   @Override
   Method method() {
     return new SEstimatorMethod(getRefine());
+  }
+
+  @Override
+  Rules rules() {
+    return new SEstimatorRules(getRefine());
   }
 
   @Override

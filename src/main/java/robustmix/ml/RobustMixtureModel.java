@@ -49,7 +49,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   private static final long serialVersionUID = 1L;
 
   private final String uid;
-  private final Parameters parameters;
+  private final ModelValues parameters;
   private transient @Nullable RobustMixtureSummary summary;
 
   /** For single vectors; made anew when the outlier rule changes. */
@@ -57,7 +57,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
 
   private record Single(OutlierRule.Choice rule, RowScorer scorer) {}
 
-  RobustMixtureModel(String uid, Parameters parameters) {
+  RobustMixtureModel(String uid, ModelValues parameters) {
     this.uid = uid;
     this.parameters = parameters;
     Outputs.setDefaults(this, parameters.clustering().trimming() != null);
@@ -78,7 +78,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
       double degreesOfFreedom) {
     return new RobustMixtureModel(
         Identifiable.randomUID("RobustMixtureModel"),
-        Parameters.given(weights, means, covariances, family, degreesOfFreedom));
+        ModelValues.given(weights, means, covariances, family, degreesOfFreedom));
   }
 
   @Override
@@ -86,7 +86,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     return uid;
   }
 
-  Parameters parameters() {
+  ModelValues parameters() {
     return parameters;
   }
 

@@ -9,6 +9,8 @@ import robustmix.fit.Settings;
 import robustmix.fit.TrimmingCurves;
 import robustmix.method.trimming.Restriction;
 import robustmix.method.trimming.TrimmingMethod;
+import robustmix.select.Rules;
+import robustmix.select.TrimmingRules;
 
 /**
  * The params of the two methods that leave out a given share of the rows.
@@ -20,7 +22,7 @@ public abstract class TrimmingEstimator<E extends TrimmingEstimator<E>>
   private static final long serialVersionUID = 1L;
 
   TrimmingEstimator(String uid) {
-    super(uid, true, TrimmingMethod.STARTS);
+    super(uid, true, TrimmingRules.STARTS);
     setDefault(trim(), 0.05);
     setDefault(ratio(), 12.0);
     setDefault(trimCandidates(), new double[0]);
@@ -28,6 +30,11 @@ public abstract class TrimmingEstimator<E extends TrimmingEstimator<E>>
 
   @Override
   abstract TrimmingMethod method();
+
+  @Override
+  Rules rules() {
+    return new TrimmingRules(method());
+  }
 
   /** The share of the rows to leave out: at least 0 and below 1, and 0.05 by default. */
   public final DoubleParam trim() {

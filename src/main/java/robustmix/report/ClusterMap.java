@@ -191,7 +191,7 @@ final class ClusterMap {
             z ->
                 Point.of(
                     component.mean().get(0) + z * component.deviation(0),
-                    Math.exp(component.level() + clusters.mixture().family().logDensity(z * z))))
+                    Math.exp(component.height() + clusters.mixture().family().logDensity(z * z))))
         .toList();
   }
 

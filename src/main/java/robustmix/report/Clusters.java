@@ -9,10 +9,10 @@ import robustmix.fit.Limits;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.mixture.Component;
-import robustmix.mixture.Covariance;
 import robustmix.mixture.Family;
 import robustmix.mixture.Mixture;
 import robustmix.ml.RobustMixtureModel;
+import robustmix.shape.Covariance;
 
 /**
  * A model's clusters in its independent features, with the figures that several charts share.

@@ -7,8 +7,8 @@ import java.util.stream.IntStream;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.mixture.Component;
-import robustmix.mixture.Covariance;
 import robustmix.mixture.Mixture;
+import robustmix.shape.Covariance;
 
 /**
  * Well-separated clusters of the kinds that defeat the published procedures. The seed also draws

@@ -8,9 +8,9 @@ import org.apache.commons.math3.distribution.PoissonDistribution;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.mixture.Component;
-import robustmix.mixture.Covariance;
 import robustmix.mixture.Mixture;
 import robustmix.mixture.Student;
+import robustmix.shape.Covariance;
 
 /** Clusters as real data has them: skewed, heavy-tailed, tied, overlapping, or short of rows. */
 final class ImperfectScenarios {

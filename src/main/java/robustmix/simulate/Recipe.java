@@ -5,8 +5,8 @@ import robustmix.math.Point;
 import robustmix.math.Seeds;
 import robustmix.math.Symmetric;
 import robustmix.mixture.Component;
-import robustmix.mixture.Covariance;
 import robustmix.mixture.Mixture;
+import robustmix.shape.Covariance;
 
 /**
  * A scenario before its seed is known.

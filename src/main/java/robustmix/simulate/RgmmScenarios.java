@@ -7,11 +7,11 @@ import java.util.Map;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.mixture.Component;
-import robustmix.mixture.Covariance;
 import robustmix.mixture.Family;
 import robustmix.mixture.Gaussian;
 import robustmix.mixture.Mixture;
 import robustmix.mixture.Student;
+import robustmix.shape.Covariance;
 
 /** Section 5.1 and Appendix A.1 of Godichon-Baggioni and Robin. */
 final class RgmmScenarios {

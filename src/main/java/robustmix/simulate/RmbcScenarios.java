@@ -9,8 +9,8 @@ import java.util.stream.Stream;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.mixture.Component;
-import robustmix.mixture.Covariance;
 import robustmix.mixture.Mixture;
+import robustmix.shape.Covariance;
 
 /** Section 6.1 of Gonzalez, Maronna, Yohai and Zamar. */
 final class RmbcScenarios {

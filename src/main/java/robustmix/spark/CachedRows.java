@@ -16,12 +16,12 @@ import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
 import robustmix.fit.Data;
-import robustmix.kernel.Block;
-import robustmix.kernel.LocalRows;
-import robustmix.kernel.Pass;
-import robustmix.kernel.RowBuffer;
-import robustmix.kernel.Rows;
-import robustmix.kernel.Thinning;
+import robustmix.rows.Block;
+import robustmix.rows.LocalRows;
+import robustmix.rows.Pass;
+import robustmix.rows.RowBuffer;
+import robustmix.rows.Rows;
+import robustmix.rows.Thinning;
 
 /**
  * A DataFrame's features: read once, validated, packed and cached until closed. The cache keeps its

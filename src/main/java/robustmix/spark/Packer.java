@@ -5,7 +5,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
 import robustmix.fit.Limits;
-import robustmix.kernel.SpatialPacker;
+import robustmix.rows.SpatialPacker;
 
 /**
  * Validates a partition's rows and packs them. It yields the blocks and then the sealed {@link

@@ -8,10 +8,10 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
-import robustmix.kernel.Block;
-import robustmix.kernel.Pass;
-import robustmix.kernel.Rows;
 import robustmix.math.Point;
+import robustmix.rows.Block;
+import robustmix.rows.Pass;
+import robustmix.rows.Rows;
 
 /**
  * Cached blocks, over which each pass is one Spark job.

@@ -5,8 +5,9 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import robustmix.kernel.LocalRows;
+import robustmix.feature.Sample;
 import robustmix.mixture.Mixture;
+import robustmix.rows.LocalRows;
 
 /**
  * Genie (Gagolewski, Bartoszuk and Cena): single linkage that must merge a smallest cluster while

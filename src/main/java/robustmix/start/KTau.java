@@ -5,11 +5,11 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import robustmix.kernel.LocalRows;
 import robustmix.kernel.Loss;
-import robustmix.kernel.Rows;
 import robustmix.math.Point;
 import robustmix.math.Seeds;
+import robustmix.rows.LocalRows;
+import robustmix.rows.Rows;
 
 /**
  * K-Tau centres (Gonzalez, Yohai and Zamar): k-means with the mean squared distance replaced by a

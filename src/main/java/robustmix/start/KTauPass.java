@@ -4,12 +4,12 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
-import robustmix.kernel.Block;
 import robustmix.kernel.Kernels;
 import robustmix.kernel.Loss;
-import robustmix.kernel.Moments;
-import robustmix.kernel.Pass;
 import robustmix.math.Point;
+import robustmix.rows.Block;
+import robustmix.rows.Moments;
+import robustmix.rows.Pass;
 
 /**
  * The sums of one K-Tau step, once for each of its two losses.

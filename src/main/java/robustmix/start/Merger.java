@@ -10,11 +10,11 @@ import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.math.Symmetric;
 import robustmix.mixture.Component;
-import robustmix.mixture.Covariance;
 import robustmix.mixture.Gaussian;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.Regulariser;
 import robustmix.mixture.Screening;
+import robustmix.shape.Covariance;
+import robustmix.shape.Regulariser;
 
 /**
  * Reduces many pieces to k clusters. Each step merges two pieces or drops one as outliers,
@@ -43,7 +43,7 @@ final class Merger {
 
     /** The classification log-likelihood of its rows, up to a constant for each row. */
     double likelihood() {
-      return piece.count() * component.level();
+      return piece.count() * component.height();
     }
   }
 
@@ -137,7 +137,7 @@ final class Merger {
     double[] worth = new double[nodes.size()];
     for (int j = 0; j < worth.length; j++) {
       double count = nodes.get(j).piece.count();
-      double height = mixture.get(j).level() + family.logDensity(family.dimension()) - floor;
+      double height = mixture.get(j).height() + family.logDensity(family.dimension()) - floor;
       double consolation = Math.min(count, Screening.consolation(family.dimension()));
       worth[j] = screening.isCluster(j) ? count * Math.max(0, height) : consolation;
     }

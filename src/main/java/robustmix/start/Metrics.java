@@ -3,11 +3,12 @@ package robustmix.start;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import robustmix.kernel.LocalRows;
+import robustmix.feature.Sample;
 import robustmix.math.Eigen;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
-import robustmix.mixture.Covariance;
+import robustmix.rows.LocalRows;
+import robustmix.shape.Covariance;
 
 /** Coordinates in which Euclidean distance may tell clusters apart. */
 final class Metrics {

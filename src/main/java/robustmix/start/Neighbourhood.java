@@ -2,8 +2,9 @@ package robustmix.start;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import robustmix.kernel.LocalRows;
+import robustmix.feature.Sample;
 import robustmix.math.Quantiles;
+import robustmix.rows.LocalRows;
 
 /** Rows in the coordinates of some metric, and how crowded each row's surroundings are. */
 public final class Neighbourhood {

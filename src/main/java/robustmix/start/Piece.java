@@ -3,11 +3,11 @@ package robustmix.start;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
-import robustmix.kernel.LocalRows;
-import robustmix.kernel.Moments;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.math.Symmetric;
+import robustmix.rows.LocalRows;
+import robustmix.rows.Moments;
 
 /**
  * A group of rows that may be all or part of a cluster.

@@ -3,15 +3,16 @@ package robustmix.start;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import robustmix.kernel.LocalRows;
+import robustmix.feature.Sample;
 import robustmix.math.ChiSquare;
 import robustmix.math.Quantiles;
 import robustmix.math.Symmetric;
 import robustmix.mixture.Component;
-import robustmix.mixture.Covariance;
 import robustmix.mixture.Gaussian;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.Regulariser;
+import robustmix.rows.LocalRows;
+import robustmix.shape.Covariance;
+import robustmix.shape.Regulariser;
 
 /** The papers' random starts. */
 public final class RandomStarts {

@@ -6,16 +6,17 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import robustmix.kernel.LocalRows;
+import robustmix.feature.Sample;
 import robustmix.math.Quantiles;
 import robustmix.math.Seeds;
 import robustmix.mixture.BlockScorer;
 import robustmix.mixture.Component;
-import robustmix.mixture.Covariance;
 import robustmix.mixture.Family;
 import robustmix.mixture.Gaussian;
 import robustmix.mixture.Mixture;
 import robustmix.mixture.Screening;
+import robustmix.rows.LocalRows;
+import robustmix.shape.Covariance;
 
 /**
  * Starts that cut the denser rows into pieces, k-means++ style, and merge the pieces into k

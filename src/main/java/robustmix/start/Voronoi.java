@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
-import robustmix.kernel.Block;
-import robustmix.kernel.LocalRows;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.math.Seeds;
+import robustmix.rows.Block;
+import robustmix.rows.LocalRows;
 
 /** Centres, and for each row the nearest of them by Euclidean distance. */
 public final class Voronoi {

@@ -1,2 +1,2 @@
-/** Where iterations start: the sample on the driver, K-Tau, Genie, and seeded and random starts. */
+/** Ways to start: K-Tau, Genie, and seeded and random starts. */
 package robustmix.start;

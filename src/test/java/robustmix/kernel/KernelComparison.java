@@ -12,6 +12,8 @@ import java.util.stream.IntStream;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.math.Triangular;
+import robustmix.rows.Block;
+import robustmix.rows.LocalRows;
 import robustmix.testing.Frames;
 
 /** Compares every kernel of the two twins, and returns the number of lanes that it ran with. */

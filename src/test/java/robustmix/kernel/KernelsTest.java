@@ -22,6 +22,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.math.Triangular;
+import robustmix.rows.Block;
+import robustmix.rows.LocalRows;
+import robustmix.rows.Moments;
+import robustmix.rows.SpatialPacker;
 import robustmix.testing.Frames;
 
 class KernelsTest {

@@ -10,8 +10,8 @@ import org.apache.commons.math3.special.Gamma;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import robustmix.kernel.Block;
 import robustmix.math.Point;
+import robustmix.rows.Block;
 
 class FamilyTest {
   static Stream<Family> families() {

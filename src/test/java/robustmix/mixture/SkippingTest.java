@@ -15,10 +15,11 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import robustmix.kernel.Block;
-import robustmix.kernel.SpatialPacker;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
+import robustmix.rows.Block;
+import robustmix.rows.SpatialPacker;
+import robustmix.shape.Covariance;
 import robustmix.testing.Frames;
 
 /** Blocks of neighbours let a pass skip far clusters, which must change nothing but its time. */

@@ -30,10 +30,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.error.BadInputException;
-import robustmix.kernel.Block;
-import robustmix.kernel.LocalRows;
-import robustmix.kernel.Pass;
-import robustmix.kernel.Thinning;
+import robustmix.feature.Sample;
 import robustmix.method.Estimate;
 import robustmix.method.Method;
 import robustmix.method.trimming.Restriction;
@@ -43,9 +40,12 @@ import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.TrimmingEstimator;
+import robustmix.rows.Block;
+import robustmix.rows.LocalRows;
+import robustmix.rows.Pass;
+import robustmix.rows.Thinning;
 import robustmix.simulate.Scenario;
 import robustmix.start.RandomStarts;
-import robustmix.start.Sample;
 import robustmix.testing.Engines;
 import robustmix.testing.Frames;
 import robustmix.testing.Intercepted;
@@ -209,9 +209,7 @@ class EngineTest {
     Sample sample = Sample.of(LocalRows.of(ROWS));
     Method method =
         new TrimmingMethod(0.1, true, new Restriction(Restriction.Kind.SHARED, 1), false);
-    Estimate start =
-        method.begin(
-            RandomStarts.centres(sample, 3, new SplittableRandom(1)), sample.regulariser());
+    Estimate start = method.begin(RandomStarts.centres(sample, 3, new SplittableRandom(1)), sample);
     List<Mixture> results =
         Engines.with(
             ROWS,

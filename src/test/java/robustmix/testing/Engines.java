@@ -14,11 +14,12 @@ import robustmix.fit.Data;
 import robustmix.fit.Fit;
 import robustmix.fit.Fitter;
 import robustmix.fit.Settings;
-import robustmix.kernel.LocalRows;
-import robustmix.kernel.Rows;
-import robustmix.method.Method;
+import robustmix.method.trimming.TrimmingMethod;
 import robustmix.mixture.Mixture;
 import robustmix.mixture.OutlierRule;
+import robustmix.rows.LocalRows;
+import robustmix.rows.Rows;
+import robustmix.select.TrimmingRules;
 import robustmix.spark.CachedRows;
 import robustmix.spark.Features;
 
@@ -45,7 +46,7 @@ public final class Engines {
   }
 
   /** The default search on all the rows, and then iterations in the given engine. */
-  public static Fit fit(Method method, double[][] rows, int k, int partitions, long seed) {
+  public static Fit fit(TrimmingMethod method, double[][] rows, int k, int partitions, long seed) {
     LocalRows local = LocalRows.of(rows);
     Data data = Data.prepare(local, local, true, Collections.nCopies(local.dimension(), "x"));
     Settings settings =
@@ -65,7 +66,8 @@ public final class Engines {
         engine ->
             new Fitter(
                     method,
-                    new Data(engine, data.sample(), data.subspace(), data.units(), data.names()),
+                    new TrimmingRules(method),
+                    new Data(engine, data.sample(), data.map()),
                     settings,
                     stage -> {})
                 .fit());

@@ -2,9 +2,9 @@ package robustmix.testing;
 
 import java.io.Serializable;
 import java.util.concurrent.atomic.AtomicInteger;
-import robustmix.kernel.Pass;
-import robustmix.kernel.Rows;
 import robustmix.math.Point;
+import robustmix.rows.Pass;
+import robustmix.rows.Rows;
 
 /** Rows whose passes are changed or watched. It also hides that rows are in memory. */
 public record Intercepted(Rows rows, Interceptor interceptor) implements Rows {

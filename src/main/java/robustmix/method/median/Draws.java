@@ -4,11 +4,11 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.commons.math3.random.SobolSequenceGenerator;
 import org.apache.commons.math3.special.Erf;
-import robustmix.kernel.Block;
 import robustmix.kernel.Kernels;
-import robustmix.kernel.LocalRows;
 import robustmix.math.Point;
 import robustmix.mixture.Family;
+import robustmix.rows.Block;
+import robustmix.rows.LocalRows;
 
 /**
  * Fixed draws of the squared coordinates U² of a family, for the expectations that link the

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
-import robustmix.kernel.Rows;
 import robustmix.math.Eigen;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
@@ -12,8 +11,9 @@ import robustmix.math.Symmetric;
 import robustmix.method.Estimate;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.Regulariser;
 import robustmix.mixture.Screening;
+import robustmix.rows.Rows;
+import robustmix.shape.Regulariser;
 
 /**
  * An iterate of the median mixture: the mixture, and the medians that it was rebuilt from.

@@ -7,16 +7,16 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
-import robustmix.kernel.Block;
-import robustmix.kernel.BlockBuilder;
-import robustmix.kernel.Gatherer;
 import robustmix.kernel.Kernels;
-import robustmix.kernel.Moments;
-import robustmix.kernel.Pass;
 import robustmix.math.Point;
 import robustmix.math.Seeds;
 import robustmix.mixture.BlockScorer;
 import robustmix.mixture.Mixture;
+import robustmix.rows.Block;
+import robustmix.rows.BlockBuilder;
+import robustmix.rows.Gatherer;
+import robustmix.rows.Moments;
+import robustmix.rows.Pass;
 
 /**
  * The posterior under the current mixture, and each cluster's sums under it.

@@ -1,12 +1,12 @@
 package robustmix.method.median;
 
-import robustmix.kernel.Block;
 import robustmix.kernel.Kernels;
-import robustmix.kernel.MomentAccumulator;
-import robustmix.kernel.Moments;
 import robustmix.kernel.QuadraticForm;
 import robustmix.math.Point;
 import robustmix.math.Triangular;
+import robustmix.rows.Block;
+import robustmix.rows.MomentAccumulator;
+import robustmix.rows.Moments;
 
 /** One weighted Weiszfeld step for the median m and one for V, from the same rows. */
 final class Weiszfeld implements MedianSolver.Accumulator {

@@ -4,14 +4,14 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
-import robustmix.kernel.Block;
 import robustmix.kernel.Kernels;
 import robustmix.kernel.Loss;
 import robustmix.math.ChiSquare;
 import robustmix.math.Quantiles;
+import robustmix.rows.Block;
 
 /** The M-scale of Mahalanobis distances: the s for which the mean of ρ(d / s) is ½. */
-final class MScale {
+public final class MScale {
   /** The mean loss; one half gives the highest breakdown point. */
   static final double BREAKDOWN = 0.5;
 
@@ -42,7 +42,7 @@ final class MScale {
   }
 
   /** s², by Newton's method in log s²; no less than a tiny value where most distances are zero. */
-  static double squared(double[] squaredDistances, double[] weights, int dimension) {
+  public static double squared(double[] squaredDistances, double[] weights, int dimension) {
     int slots = Block.padded(weights.length);
     double[] distances = Arrays.copyOf(squaredDistances, slots);
     double[] shares = Arrays.copyOf(weights, slots);

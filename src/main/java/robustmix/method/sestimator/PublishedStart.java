@@ -4,22 +4,22 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import robustmix.kernel.LocalRows;
+import robustmix.feature.Sample;
 import robustmix.math.Point;
 import robustmix.math.Seeds;
 import robustmix.method.Estimate;
 import robustmix.mixture.Component;
-import robustmix.mixture.Covariance;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.Regulariser;
+import robustmix.rows.LocalRows;
+import robustmix.shape.Covariance;
+import robustmix.shape.Regulariser;
 import robustmix.start.KTau;
 import robustmix.start.Neighbourhood;
 import robustmix.start.RandomStarts;
-import robustmix.start.Sample;
 import robustmix.start.Voronoi;
 
 /** The paper's start: K-Tau centres, and the S-estimate of the scatter of each centre's rows. */
-final class PublishedStart {
+public final class PublishedStart {
   /** With a third of a group outlying, one of 20 subsets of three rows is clean but for 0.1%. */
   private static final int SUBSETS = 20;
 
@@ -31,7 +31,7 @@ final class PublishedStart {
 
   private PublishedStart() {}
 
-  static Mixture of(Sample sample, Neighbourhood raw, int k, int starts, long seed) {
+  public static Mixture of(Sample sample, Neighbourhood raw, int k, int starts, long seed) {
     LocalRows rows = sample.rows();
     List<Point> centres = KTau.search(raw, k, starts, seed).iterate(rows, 30, 1e-3).centres();
     Voronoi cells = Voronoi.of(rows, centres);

@@ -4,12 +4,7 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.IntPredicate;
-import robustmix.kernel.Block;
 import robustmix.kernel.Kernels;
-import robustmix.kernel.MomentAccumulator;
-import robustmix.kernel.Moments;
-import robustmix.kernel.Pass;
-import robustmix.kernel.Rows;
 import robustmix.math.ChiSquare;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
@@ -17,14 +12,19 @@ import robustmix.math.Symmetric;
 import robustmix.mixture.BlockScorer;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.Regulariser;
+import robustmix.rows.Block;
+import robustmix.rows.MomentAccumulator;
+import robustmix.rows.Moments;
+import robustmix.rows.Pass;
+import robustmix.rows.Rows;
+import robustmix.shape.Regulariser;
 
 /**
  * Restores the efficiency that the S-estimator gives up: the ordinary mean and covariance of the
  * rows inside each cluster's ellipsoid. A fixed few steps, because iterating creeps over outliers
  * that adjoin a cluster.
  */
-record Reweighting(Rows rows, Regulariser regulariser) {
+public record Reweighting(Rows rows, Regulariser regulariser) {
   /** The usual level for reweighting: tight enough to keep adjoining outliers out. */
   private static final double INNER = 0.975;
 
@@ -47,7 +47,7 @@ record Reweighting(Rows rows, Regulariser regulariser) {
   private record State(Mixture mixture, Point counts, Point onEdge) {}
 
   /** Two steps at the inner level. */
-  Mixture briefly(Mixture start) {
+  public Mixture briefly(Mixture start) {
     return inner(start).mixture;
   }
 

@@ -2,8 +2,6 @@ package robustmix.method.sestimator;
 
 import java.util.Optional;
 import robustmix.kernel.Loss;
-import robustmix.kernel.Moments;
-import robustmix.kernel.Rows;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.math.Symmetric;
@@ -11,7 +9,9 @@ import robustmix.method.Estimate;
 import robustmix.mixture.Clustering;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.Regulariser;
+import robustmix.rows.Moments;
+import robustmix.rows.Rows;
+import robustmix.shape.Regulariser;
 
 /**
  * An iterate of the S-estimator mixture.
@@ -20,7 +20,7 @@ import robustmix.mixture.Regulariser;
  * @param skipped the share of the weight that the last step left out
  * @param reweights whether {@link Reweighting} follows the last iteration
  */
-record SEstimate(
+public record SEstimate(
     Mixture mixture,
     Regulariser regulariser,
     boolean skipsFarRows,
@@ -41,7 +41,7 @@ record SEstimate(
   private static final double LEAST_REACH = 1.25 / 4;
 
   /** The d² beyond which a row does not belong to a cluster at all. */
-  static double reach(Mixture mixture, int cluster, double skipped) {
+  public static double reach(Mixture mixture, int cluster, double skipped) {
     double small = Math.max(SMALL_WEIGHT, SMALL_PER_NOISE * skipped);
     double shrink =
         Math.pow(Math.min(1, mixture.get(cluster).weight() / small), 2.0 / mixture.dimension());
@@ -97,7 +97,7 @@ record SEstimate(
   /** Σ nⱼ (log αⱼ − ½ log |Σⱼ|). It need not rise at every step. */
   private double objective(Point weights) {
     return Point.of(
-            mixture.k(), j -> weights.get(j) > 0 ? weights.get(j) * mixture.get(j).level() : 0)
+            mixture.k(), j -> weights.get(j) > 0 ? weights.get(j) * mixture.get(j).height() : 0)
         .sum();
   }
 

@@ -3,14 +3,14 @@ package robustmix.method.sestimator;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
-import robustmix.kernel.Block;
 import robustmix.kernel.Kernels;
-import robustmix.kernel.MomentAccumulator;
-import robustmix.kernel.Moments;
-import robustmix.kernel.Pass;
 import robustmix.math.Point;
 import robustmix.mixture.BlockScorer;
 import robustmix.mixture.Mixture;
+import robustmix.rows.Block;
+import robustmix.rows.MomentAccumulator;
+import robustmix.rows.Moments;
+import robustmix.rows.Pass;
 
 /**
  * The sums of one S iteration.

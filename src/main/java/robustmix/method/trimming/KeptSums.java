@@ -2,8 +2,8 @@ package robustmix.method.trimming;
 
 import java.io.Serializable;
 import java.util.List;
-import robustmix.kernel.Moments;
 import robustmix.math.Point;
+import robustmix.rows.Moments;
 
 /**
  * Sums over the kept rows.

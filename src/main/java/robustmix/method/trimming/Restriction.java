@@ -8,8 +8,8 @@ import robustmix.error.BadInputException;
 import robustmix.math.Eigen;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
-import robustmix.mixture.Covariance;
-import robustmix.mixture.Regulariser;
+import robustmix.shape.Covariance;
+import robustmix.shape.Regulariser;
 
 /**
  * What keeps the likelihood bounded: a constraint on the clusters' covariances.

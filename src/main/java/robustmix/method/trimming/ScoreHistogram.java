@@ -1,8 +1,8 @@
 package robustmix.method.trimming;
 
 import java.io.Serializable;
-import robustmix.kernel.Block;
 import robustmix.math.Quantiles;
+import robustmix.rows.Block;
 
 /**
  * The weight of the scores in bins that widen geometrically away from the top of a bracket, eight

@@ -4,14 +4,14 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import robustmix.kernel.Block;
 import robustmix.kernel.Kernels;
-import robustmix.kernel.MomentAccumulator;
-import robustmix.kernel.Moments;
-import robustmix.kernel.Pass;
-import robustmix.kernel.RowBuffer;
 import robustmix.mixture.BlockScorer;
 import robustmix.mixture.Mixture;
+import robustmix.rows.Block;
+import robustmix.rows.MomentAccumulator;
+import robustmix.rows.Moments;
+import robustmix.rows.Pass;
+import robustmix.rows.RowBuffer;
 
 /**
  * Adds up the rows above a bracket. Unless the bracket is exact, it also returns the rows inside

@@ -3,18 +3,18 @@ package robustmix.method.trimming;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import robustmix.kernel.Moments;
-import robustmix.kernel.Rows;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.method.Estimate;
 import robustmix.mixture.Clustering;
 import robustmix.mixture.Component;
-import robustmix.mixture.Covariance;
 import robustmix.mixture.Family;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.Regulariser;
 import robustmix.mixture.Trimming;
+import robustmix.rows.Moments;
+import robustmix.rows.Rows;
+import robustmix.shape.Covariance;
+import robustmix.shape.Regulariser;
 
 /**
  * An iterate of TCLUST or EMT.
@@ -49,7 +49,7 @@ record TrimmedEstimate(
                     start.get(j).mean(),
                     covariances.get(j)));
     double edge = first.family().squaredRadius(Math.min(Family.DEFAULT_LEVEL, 1 - method.trim()));
-    double guess = first.quantile(Component::level, 0.5) + first.family().logDensity(edge);
+    double guess = first.quantile(Component::height, 0.5) + first.family().logDensity(edge);
     return new TrimmedEstimate(method, first, regulariser, Bracket.around(guess, 0), false);
   }
 

@@ -1,9 +1,9 @@
 package robustmix.method.trimming;
 
 import java.util.Iterator;
-import robustmix.kernel.Block;
-import robustmix.kernel.Pass;
-import robustmix.kernel.Rows;
+import robustmix.rows.Block;
+import robustmix.rows.Pass;
+import robustmix.rows.Rows;
 
 /** The exact weighted mean of one feature, without the lowest share of its values. */
 public final class TrimmedMean {

@@ -2,11 +2,11 @@ package robustmix.method.trimming;
 
 import java.util.Arrays;
 import robustmix.error.BadInputException;
-import robustmix.kernel.LocalRows;
-import robustmix.kernel.Rows;
 import robustmix.math.Quantiles;
 import robustmix.mixture.BlockScorer;
 import robustmix.mixture.Mixture;
+import robustmix.rows.LocalRows;
+import robustmix.rows.Rows;
 
 /** Keeps exactly a given weight of the rows, those of highest score, without sorting them. */
 record Trimmer(Mixture mixture, boolean soft, boolean withLikelihood) {

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import robustmix.kernel.LocalRows;
+import robustmix.feature.Sample;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.method.Estimate;
@@ -25,8 +25,8 @@ import robustmix.mixture.Family;
 import robustmix.mixture.Gaussian;
 import robustmix.ml.MedianMixture;
 import robustmix.ml.RobustMixtureModel;
+import robustmix.rows.LocalRows;
 import robustmix.start.RandomStarts;
-import robustmix.start.Sample;
 import robustmix.testing.Engines;
 import robustmix.testing.Frames;
 import robustmix.testing.Models;
@@ -58,14 +58,8 @@ class MedianTest {
     double[][] rows = Reference.rows(reference);
     Sample sample = Sample.of(LocalRows.of(rows));
     Method method =
-        new MedianMethod(
-            Gaussian::new,
-            MedianSolver.WEISZFELD,
-            VarianceSolver.FIXED_POINT,
-            MedianMethod.Init.AUTO);
-    Estimate start =
-        method.begin(
-            RandomStarts.centres(sample, 1, new SplittableRandom(1)), sample.regulariser());
+        new MedianMethod(Gaussian::new, MedianSolver.WEISZFELD, VarianceSolver.FIXED_POINT);
+    Estimate start = method.begin(RandomStarts.centres(sample, 1, new SplittableRandom(1)), sample);
     for (int partitions : Engines.PARTITIONS) {
       Medians medians =
           Engines.with(

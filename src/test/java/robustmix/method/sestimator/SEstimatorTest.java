@@ -22,17 +22,17 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import robustmix.kernel.LocalRows;
+import robustmix.feature.Sample;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.mixture.Component;
-import robustmix.mixture.Covariance;
 import robustmix.mixture.Mixture;
 import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.Scores;
+import robustmix.rows.LocalRows;
+import robustmix.shape.Covariance;
 import robustmix.simulate.Scenario;
-import robustmix.start.Sample;
 import robustmix.start.SeededStarts;
 import robustmix.testing.Engines;
 import robustmix.testing.Frames;
@@ -99,7 +99,7 @@ class SEstimatorTest {
     BiFunction<Mixture, LocalRows, Mixture> fit =
         (from, data) ->
             new SEstimatorMethod(refine)
-                .begin(from, Sample.of(data).regulariser())
+                .begin(from, Sample.of(data))
                 .after(25, data)
                 .finish(data)
                 .clustering()

@@ -24,22 +24,22 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import robustmix.kernel.LocalRows;
-import robustmix.kernel.Rows;
+import robustmix.feature.Sample;
 import robustmix.math.Eigen;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.method.Estimate;
 import robustmix.method.trimming.Restriction.Kind;
 import robustmix.mixture.Component;
-import robustmix.mixture.Covariance;
 import robustmix.mixture.Mixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.TClust;
 import robustmix.ml.TrimmedGaussianMixture;
 import robustmix.ml.TrimmingEstimator;
+import robustmix.rows.LocalRows;
+import robustmix.rows.Rows;
+import robustmix.shape.Covariance;
 import robustmix.start.RandomStarts;
-import robustmix.start.Sample;
 import robustmix.start.SeededStarts;
 import robustmix.testing.Engines;
 import robustmix.testing.Frames;
@@ -111,9 +111,7 @@ class TrimmingPropertiesTest {
     TrimmingMethod method =
         new TrimmingMethod(0.3, soft, new Restriction(Kind.EIGENVALUE, 12), false);
     Estimate estimate =
-        method
-            .begin(new SeededStarts(sample).starts(2, 1, 1).get(0).get(), sample.regulariser())
-            .after(6, rows);
+        method.begin(new SeededStarts(sample).starts(2, 1, 1).get(0).get(), sample).after(6, rows);
     for (int step = 0; step < 15; step++) {
       passes.set(0);
       estimate = estimate.step(rows).next();
@@ -201,7 +199,7 @@ class TrimmingPropertiesTest {
             soft,
             new Restriction(kind, ratio),
             !soft && random.nextBoolean());
-    Estimate estimate = method.begin(RandomStarts.subsets(sample, 4, random), sample.regulariser());
+    Estimate estimate = method.begin(RandomStarts.subsets(sample, 4, random), sample);
     double previous = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < 20; i++) {
       Estimate.Step step = estimate.step(sample.rows());

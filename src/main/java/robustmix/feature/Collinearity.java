@@ -1,0 +1,163 @@
+package robustmix.feature;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import robustmix.feature.Subspace.Relation;
+import robustmix.kernel.QuadraticForm;
+import robustmix.math.Point;
+import robustmix.math.Symmetric;
+import robustmix.math.Triangular;
+import robustmix.rows.Block;
+import robustmix.rows.Moments;
+import robustmix.rows.Pass;
+import robustmix.rows.Rows;
+
+/** Finds the features that are constant, or linear functions of the features before them. */
+final class Collinearity {
+  /** A feature follows from others if they leave it this share of its variance: float rounding. */
+  private static final double UNEXPLAINED = 1e-12;
+
+  /** No row may miss a relation by more than this share of the terms in it. */
+  private static final double MISS = 1e-5;
+
+  private Collinearity() {}
+
+  /** The sample suggests relations, and one pass checks that every row obeys them. */
+  static Subspace find(Sample sample, Rows rows) {
+    int dimension = sample.dimension();
+    Moments moments = tamedMoments(sample);
+    Symmetric covariance = moments.covariance();
+    List<Integer> kept = new ArrayList<>();
+    List<Relation> suggested = new ArrayList<>(); // With slopes on all features.
+    boolean anyDependent = !isRegular(covariance);
+    for (int f = 0; f < dimension; f++) {
+      Optional<Relation> relation = Optional.empty();
+      if (sample.columns().get(f).spread() == 0) {
+        relation =
+            Optional.of(
+                new Relation(f, sample.medians().get(f), moments.mean(), Point.zero(dimension)));
+      } else if (anyDependent && !kept.isEmpty() && kept.size() + 1 < sample.rows().length()) {
+        // With no more rows than that, any feature at all would follow from the others.
+        relation = regress(f, kept, moments.mean(), covariance);
+      }
+      if (relation.isPresent()) {
+        suggested.add(relation.get());
+      } else {
+        kept.add(f);
+      }
+    }
+    if (suggested.isEmpty()) {
+      return Subspace.whole(dimension);
+    }
+    Point breaches =
+        rows.aggregate(
+            new Breaches(suggested, Point.of(dimension, f -> sample.columns().get(f).spread())));
+    for (int r = 0; r < suggested.size(); r++) {
+      if (breaches.get(r) > 0) {
+        kept.add(suggested.get(r).feature());
+      }
+    }
+    int[] independent =
+        kept.isEmpty() ? new int[] {0} : kept.stream().mapToInt(f -> f).sorted().toArray();
+    return new Subspace(
+        Arrays.stream(independent).boxed().toList(),
+        suggested.stream()
+            .filter(each -> Arrays.binarySearch(independent, each.feature()) < 0)
+            .map(
+                each ->
+                    new Relation(
+                        each.feature(),
+                        each.value(),
+                        each.origin().select(independent),
+                        each.slopes().select(independent)))
+            .toList());
+  }
+
+  /** Gross rows obey a true relation too, but would drown all others, so they are weighted down. */
+  private static Moments tamedMoments(Sample sample) {
+    Triangular standardiser =
+        Triangular.cholesky(Symmetric.diagonal(sample.standardisers().map(x -> x * x)))
+            .orElseThrow();
+    double[] weights =
+        sample.rows().squaredDistances(new QuadraticForm(sample.medians(), standardiser));
+    Arrays.setAll(weights, i -> 1 / (sample.dimension() + weights[i]));
+    return sample.rows().moments(weights, sample.medians());
+  }
+
+  private static boolean isRegular(Symmetric covariance) {
+    return Triangular.cholesky(covariance)
+        .filter(
+            factor ->
+                IntStream.range(0, factor.size())
+                    .allMatch(
+                        f -> Math.pow(factor.get(f, f), 2) > UNEXPLAINED * covariance.get(f, f)))
+        .isPresent();
+  }
+
+  private static Optional<Relation> regress(
+      int feature, List<Integer> kept, Point mean, Symmetric covariance) {
+    int[] basis = kept.stream().mapToInt(f -> f).toArray();
+    double variance = covariance.get(feature, feature);
+    return Triangular.cholesky(covariance.select(basis))
+        .flatMap(
+            factor -> {
+              Point explained =
+                  factor.solve(Point.of(basis.length, i -> covariance.get(basis[i], feature)));
+              if (variance - explained.dot(explained) > UNEXPLAINED * variance) {
+                return Optional.empty();
+              }
+              Point found = factor.solveTransposed(explained);
+              double[] slopes = new double[mean.size()];
+              for (int i = 0; i < basis.length; i++) {
+                boolean matters =
+                    Math.pow(found.get(i), 2) * covariance.get(basis[i], basis[i])
+                        > UNEXPLAINED * variance;
+                slopes[basis[i]] = matters ? found.get(i) : 0;
+              }
+              return Optional.of(new Relation(feature, mean.get(feature), mean, Point.of(slopes)));
+            });
+  }
+
+  /** Counts the rows that break each relation. */
+  private record Breaches(List<Relation> relations, Point spreads) implements Pass<Point> {
+    @Override
+    public Point over(Iterator<Block> blocks) {
+      double[] counts = new double[relations.size()];
+      blocks.forEachRemaining(
+          block -> Arrays.setAll(counts, r -> counts[r] + count(block, relations.get(r))));
+      return Point.of(counts);
+    }
+
+    private long count(Block block, Relation relation) {
+      double[] miss = Block.lanes();
+      double[] size = Block.lanes();
+      Arrays.setAll(miss, i -> block.get(i, relation.feature()) - relation.value());
+      Arrays.fill(size, spreads.get(relation.feature()));
+      for (int f = 0; f < spreads.size(); f++) {
+        double slope = relation.slopes().get(f);
+        for (int i = 0; slope != 0 && i < block.rows(); i++) {
+          double term = slope * (block.get(i, f) - relation.origin().get(f));
+          miss[i] -= term;
+          size[i] += Math.abs(term);
+        }
+      }
+      return IntStream.range(0, block.rows())
+          .filter(i -> Math.abs(miss[i]) > MISS * size[i])
+          .count();
+    }
+
+    @Override
+    public Point merge(Point earlier, Point later) {
+      return earlier.plus(later);
+    }
+
+    @Override
+    public String description() {
+      return "check for constant and collinear columns";
+    }
+  }
+}

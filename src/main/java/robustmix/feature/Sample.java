@@ -1,0 +1,102 @@
+package robustmix.feature;
+
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import robustmix.math.Point;
+import robustmix.math.Seeds;
+import robustmix.rows.LocalRows;
+import robustmix.rows.Thinning;
+import robustmix.shape.Regulariser;
+
+/** The rows on the driver, among which starts are searched, with the profile of their columns. */
+public record Sample(LocalRows rows, List<ColumnProfile> columns) {
+
+  public static Sample of(LocalRows rows) {
+    double[] weights = rows.weights();
+    return new Sample(
+        rows,
+        IntStream.range(0, rows.dimension())
+            .parallel()
+            .mapToObj(f -> ColumnProfile.of(rows.column(f), weights))
+            .toList());
+  }
+
+  /**
+   * The distinct rows, each with the weight of all its copies, in a scrambled order that depends on
+   * their values alone. A fit on them cannot depend on order, partitions, or copies against
+   * weights.
+   */
+  public static LocalRows canonical(LocalRows rows) {
+    Map<Point, Double> merged = new HashMap<>();
+    for (int i = 0; i < rows.length(); i++) {
+      merged.merge(
+          rows.point(i).map(x -> x + 0.0), rows.weight(i), Double::sum); // No negative zero.
+    }
+    record Ranked(long rank, Point point, double weight) {}
+    LocalRows.Builder builder = new LocalRows.Builder(rows.dimension());
+    merged.entrySet().stream()
+        .map(entry -> new Ranked(hash(entry.getKey()), entry.getKey(), entry.getValue()))
+        .sorted(Comparator.comparingLong(Ranked::rank))
+        .forEachOrdered(row -> builder.add(row.point.toArray(), row.weight));
+    return builder.build().withUnit(rows.unit());
+  }
+
+  private static long hash(Point point) {
+    long hash = 0;
+    for (int f = 0; f < point.size(); f++) {
+      hash = Seeds.mix(hash, Double.doubleToLongBits(point.get(f)));
+    }
+    return hash;
+  }
+
+  public int dimension() {
+    return rows.dimension();
+  }
+
+  public Point medians() {
+    return Point.of(dimension(), f -> columns.get(f).median());
+  }
+
+  /** The factors that give each column a spread of 1. */
+  public Point standardisers() {
+    return Point.of(
+        dimension(), f -> columns.get(f).spread() > 0 ? 1 / columns.get(f).spread() : 1);
+  }
+
+  /** The log of the volume of the box that holds nearly all rows. */
+  public double logVolume() {
+    return columns.stream()
+        .mapToDouble(column -> Math.log(Math.max(column.range(), 8 * Math.sqrt(column.floor()))))
+        .sum();
+  }
+
+  public Regulariser regulariser() {
+    return new Regulariser(Point.of(dimension(), f -> columns.get(f).floor()));
+  }
+
+  /** A random part of about this size, or this sample if it is not much larger. */
+  public Sample thin(int size, long seed) {
+    if (rows.length() <= size * 1.25) {
+      return this;
+    }
+    Thinning thinning = Thinning.to(size, rows, seed);
+    LocalRows part = rows.reweighted(i -> thinning.weight(i, rows.weight(i)));
+    // Under very uneven weights few distinct rows are drawn; light rows are cheap to keep then.
+    return part.length() < size / 4 ? this : new Sample(part, columns);
+  }
+
+  /** Rows of weight 1, each repeated in proportion to its weight: systematic resampling. */
+  public static LocalRows resample(LocalRows rows, int size) {
+    LocalRows.Builder builder = new LocalRows.Builder(rows.dimension());
+    double due = 0.5;
+    for (int i = 0; i < rows.length(); i++) {
+      for (due += size * rows.weight(i) / rows.weight(); due >= 1; due--) {
+        builder.add(rows.row(i), 1);
+      }
+    }
+    return builder.build();
+  }
+}

@@ -1,0 +1,56 @@
+package robustmix.feature;
+
+import java.util.List;
+import robustmix.math.Point;
+import robustmix.shape.Covariance;
+
+/**
+ * The units in which a fit runs: the user's own, unless the columns' spreads differ so much that a
+ * method that compares them would see only the widest.
+ *
+ * @param factors for each independent feature; powers of two, so that rescaling rounds nothing
+ */
+public record Units(Point factors) {
+  /**
+   * At this ratio of spreads, a column adds 1e-8 of the widest one's part to a squared distance.
+   */
+  public static final double LOPSIDED = 1e4;
+
+  static Units of(List<ColumnProfile> columns) {
+    double[] spreads =
+        columns.stream()
+            .mapToDouble(ColumnProfile::spread)
+            .filter(spread -> spread > 0)
+            .sorted()
+            .toArray();
+    boolean lopsided = spreads.length > 0 && spreads[spreads.length - 1] > LOPSIDED * spreads[0];
+    return new Units(
+        Point.of(
+            columns.size(),
+            f ->
+                lopsided && columns.get(f).spread() > 0
+                    ? Math.scalb(1.0, -Math.getExponent(columns.get(f).spread()))
+                    : 1));
+  }
+
+  public boolean areUsers() {
+    return factors.min() == 1 && factors.max() == 1;
+  }
+
+  /** What a log-density gains on the way back to the user's units. */
+  public double logJacobian() {
+    return factors.map(Math::log).sum();
+  }
+
+  Point fromUsers(Point point) {
+    return Point.of(point.size(), f -> point.get(f) * factors.get(f));
+  }
+
+  public Point toUsers(Point point) {
+    return Point.of(point.size(), f -> point.get(f) / factors.get(f));
+  }
+
+  public Covariance toUsers(Covariance covariance) {
+    return Covariance.of(covariance.matrix().scaled(factors.map(factor -> 1 / factor)));
+  }
+}

@@ -1,0 +1,137 @@
+package robustmix.ml;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import org.apache.spark.ml.linalg.Matrix;
+import org.apache.spark.ml.linalg.Vector;
+import robustmix.error.BadInputException;
+import robustmix.feature.Subspace;
+import robustmix.feature.UserCluster;
+import robustmix.fit.Fit;
+import robustmix.fit.Limits;
+import robustmix.math.Point;
+import robustmix.math.Symmetric;
+import robustmix.mixture.Clustering;
+import robustmix.mixture.Component;
+import robustmix.mixture.Family;
+import robustmix.mixture.Mixture;
+import robustmix.mixture.OutlierRule;
+import robustmix.shape.Covariance;
+import robustmix.spark.Features;
+import robustmix.spark.RowScorer;
+
+/**
+ * All that a model is, apart from its params.
+ *
+ * @param clusters in all features
+ * @param independent the features that distances are measured in
+ * @param clustering the same clusters in those features alone
+ * @param names of all features; empty if they had none
+ */
+record ModelValues(
+    String method,
+    List<UserCluster> clusters,
+    List<Integer> independent,
+    Clustering clustering,
+    List<String> names)
+    implements Serializable {
+
+  static ModelValues of(String method, Fit fit, List<String> names) {
+    Subspace subspace = fit.subspace();
+    List<UserCluster> clusters =
+        fit.clustering().mixture().components().stream()
+            .map(
+                each ->
+                    new UserCluster(
+                        each.weight(),
+                        subspace.lift(each.mean()),
+                        subspace.lift(each.covariance().matrix())))
+            .toList();
+    return new ModelValues(
+        method,
+        clusters,
+        subspace.independent(),
+        fit.clustering(),
+        names.size() == subspace.dimension() ? names : List.of());
+  }
+
+  /** From a user's values, whose weights are scaled to add up to 1 and put largest first. */
+  static ModelValues given(
+      double[] weights, Vector[] means, Matrix[] covariances, String family, double freedom) {
+    if (weights.length == 0
+        || means.length != weights.length
+        || covariances.length != weights.length) {
+      throw new BadInputException(
+          "There are %d weights, %d means and %d covariances; give one of each for every cluster.",
+          weights.length, means.length, covariances.length);
+    }
+    int dimension = means[0].size();
+    Limits.checkSize(weights.length, dimension);
+    double total = Arrays.stream(weights).sum();
+    List<UserCluster> clusters = new ArrayList<>();
+    for (int j = 0; j < weights.length; j++) {
+      Matrix matrix = covariances[j];
+      if (dimension == 0
+          || means[j].size() != dimension
+          || matrix.numRows() != dimension
+          || matrix.numCols() != dimension) {
+        throw new BadInputException(
+            "The mean and covariance of cluster %d must both have the first mean's size, %d, above"
+                + " 0.",
+            j, dimension);
+      }
+      Symmetric lower = Symmetric.of(dimension, matrix::apply);
+      Symmetric skew = Symmetric.of(dimension, (r, c) -> matrix.apply(r, c) - matrix.apply(c, r));
+      if (skew.frobeniusNorm() > 1e-6 * lower.frobeniusNorm()) {
+        throw new BadInputException("The covariance of cluster %d is not symmetric.", j);
+      }
+      clusters.add(
+          new UserCluster(
+              weights[j] / (total > 0 ? total : 1), Point.of(means[j].toArray()), lower));
+    }
+    List<Integer> all = Subspace.whole(dimension).independent();
+    Mixture mixture =
+        mixture(clusters, all, Family.named(family, dimension, freedom)).largestFirst();
+    clusters.sort(Comparator.comparingDouble(UserCluster::weight).reversed());
+    return new ModelValues("given", clusters, all, Clustering.of(mixture), List.of());
+  }
+
+  /** Checks the clusters, and restricts them to the independent features. */
+  static Mixture mixture(List<UserCluster> clusters, List<Integer> independent, Family family) {
+    int[] features = independent.stream().mapToInt(f -> f).toArray();
+    List<Component> components = new ArrayList<>();
+    for (UserCluster each : clusters) {
+      int index = components.size();
+      if (!(each.weight() >= 0 && each.mean().map(Math::abs).max() <= 1e6 * Limits.MAX_VALUE)) {
+        throw new BadInputException(
+            "Cluster %d needs a weight of at least 0 and a finite mean.", index);
+      }
+      Covariance covariance =
+          Covariance.ifDefinite(each.covariance().select(features))
+              .filter(definite -> definite.matrix().diagonal().min() > 1e-150)
+              .orElseThrow(
+                  () ->
+                      new BadInputException(
+                          "The covariance of cluster %d is not positive definite.", index));
+      components.add(new Component(each.weight(), each.mean().select(features), covariance));
+    }
+    Mixture mixture = new Mixture(family, components);
+    if (!(Math.abs(mixture.weights().sum() - 1) < 1e-9)) {
+      throw new BadInputException("The weights must be finite and not all 0.");
+    }
+    return mixture;
+  }
+
+  int dimension() {
+    return clusters.get(0).mean().size();
+  }
+
+  RowScorer scorer(OutlierRule.Choice rule, Features features, boolean failOnInvalid) {
+    int[] indices = independent.stream().mapToInt(f -> f).toArray();
+    return new RowScorer(
+        clustering.mixture(), rule.of(clustering), indices, dimension(), features, failOnInvalid);
+  }
+}

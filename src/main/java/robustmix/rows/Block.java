@@ -1,0 +1,118 @@
+package robustmix.rows;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+import robustmix.kernel.Slots;
+import robustmix.math.Point;
+
+/**
+ * Up to {@link #CAPACITY} weighted rows, feature-major: feature f of row i is at {@code f *
+ * CAPACITY + i}. The slots past the last row hold finite values and weight 0, so that kernels run
+ * to a multiple of {@link #TILE} and have no tails.
+ *
+ * <p>Not a record: Spark may spill blocks with Kryo, which cannot write records.
+ */
+public final class Block implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  public static final int TILE = Slots.TILE;
+  public static final int CAPACITY = Slots.CAPACITY;
+
+  private static final double[] ONES = DoubleStream.generate(() -> 1).limit(CAPACITY).toArray();
+
+  private final int rows;
+  private final double[] values;
+
+  /** Null in a full block of unit weights, which then costs 8 bytes a value and no more. */
+  private final double @Nullable [] weights;
+
+  private final boolean neighbours;
+  private final @Nullable Box box;
+  private final int @Nullable [] shifts;
+
+  /** Takes over the arrays. */
+  Block(int rows, double[] values, double[] weights, boolean neighbours, int @Nullable [] shifts) {
+    this.rows = rows;
+    this.values = values;
+    this.weights = Arrays.equals(weights, ONES) ? null : weights;
+    this.neighbours = neighbours;
+    this.box = neighbours && dimension() <= Box.MAX_FEATURES ? new Box(values, rows) : null;
+    this.shifts = shifts;
+  }
+
+  /** Whether the rows were packed by nearness, so that most clusters may be far from them all. */
+  public boolean holdsNeighbours() {
+    return neighbours;
+  }
+
+  /** Present where rows of few features were packed by nearness. */
+  public @Nullable Box box() {
+    return box;
+  }
+
+  /**
+   * A row's position in the input less that in the cache. It is 0 up to three features, where its
+   * four bytes would add too much to the cache.
+   */
+  public int shift(int row) {
+    return shifts == null ? 0 : shifts[row];
+  }
+
+  /** A lane array. */
+  public static double[] lanes() {
+    return new double[CAPACITY];
+  }
+
+  /** The number of slots that kernels process for so many rows. */
+  public static int padded(int rows) {
+    return (rows + TILE - 1) / TILE * TILE;
+  }
+
+  public int rows() {
+    return rows;
+  }
+
+  public int slots() {
+    return padded(rows);
+  }
+
+  public int dimension() {
+    return values.length / CAPACITY;
+  }
+
+  /** Not a copy: read only. */
+  public double[] values() {
+    return values;
+  }
+
+  /** Not a copy: read only. */
+  public double[] weights() {
+    return weights == null ? ONES : weights;
+  }
+
+  public double get(int row, int feature) {
+    return values[feature * CAPACITY + row];
+  }
+
+  public double[] row(int row) {
+    double[] copy = new double[dimension()];
+    for (int feature = 0; feature < copy.length; feature++) {
+      copy[feature] = get(row, feature);
+    }
+    return copy;
+  }
+
+  /** The chosen features, each times its factor. */
+  public Block project(int[] features, Point factors) {
+    double[] projected = new double[features.length * CAPACITY];
+    for (int f = 0; f < features.length; f++) {
+      double factor = factors.get(f);
+      for (int row = 0; row < rows; row++) {
+        projected[f * CAPACITY + row] = factor * get(row, features[f]);
+      }
+    }
+    return new Block(rows, projected, weights(), neighbours, shifts);
+  }
+}

@@ -1,0 +1,22 @@
+package robustmix.rows;
+
+import java.io.Serializable;
+import robustmix.math.Seeds;
+
+/**
+ * Poisson sampling in proportion to weight. Kept rows are weighted so that sums over them are
+ * unbiased up to one factor and add up to about the size of the sample.
+ *
+ * @param rate the expected number of draws for each unit of weight
+ */
+public record Thinning(double rate, long seed) implements Serializable {
+  public static Thinning to(int size, Rows rows, long seed) {
+    return new Thinning(size / rows.weight(), seed);
+  }
+
+  /** The weight in the sample of the row at an index, or 0 if it is not drawn. */
+  public double weight(long index, double weight) {
+    double expected = rate * weight;
+    return Seeds.uniform(seed, index) < expected ? Math.max(1, expected) : 0;
+  }
+}

@@ -1,0 +1,81 @@
+package robustmix.select;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import robustmix.feature.Sample;
+import robustmix.math.Seeds;
+import robustmix.method.Estimate;
+import robustmix.method.median.MedianMethod;
+import robustmix.mixture.FlooredLikelihood;
+import robustmix.mixture.Mixture;
+import robustmix.start.Genie;
+import robustmix.start.RandomStarts;
+import robustmix.start.SeededStarts;
+
+/** The search of the median mixture. */
+public record MedianRules(MedianMethod method, Init init) implements Rules {
+  /** Half seeded and half random, when both kinds are used. */
+  public static final int STARTS = 12;
+
+  /** Where the search starts. */
+  public enum Init {
+    /** Genie, random starts and seeded starts. */
+    AUTO,
+    GENIE,
+    RANDOM
+  }
+
+  @Override
+  public int defaultStarts(int k, int dimension) {
+    return Rules.affordable(STARTS, 4, k, dimension);
+  }
+
+  @Override
+  public List<Supplier<Mixture>> starts(Sample sample, int k, int count, long seed) {
+    if (k == 1) { // Both medians minimise convex functions: any start ends at the same place.
+      return List.of(
+          () ->
+              Mixture.gaussian(
+                  List.of(RandomStarts.innerHalf(sample.rows(), sample.regulariser()))));
+    }
+    List<Supplier<Mixture>> starts = new ArrayList<>();
+    if (init != Init.RANDOM) {
+      starts.add(() -> Genie.start(sample, k));
+    }
+    if (init == Init.AUTO) {
+      starts.addAll(new SeededStarts(sample).starts(k, count / 2, seed));
+    }
+    while (init != Init.GENIE && starts.size() < count) {
+      SplittableRandom random = Seeds.stream(seed, starts.size());
+      starts.add(() -> RandomStarts.centres(sample, k, random));
+    }
+    return starts;
+  }
+
+  /** Weiszfeld steps are short, so a random start needs more of them than other methods' do. */
+  @Override
+  public List<Round> rounds(int starts) {
+    return List.of(new Round(8, 3));
+  }
+
+  @Override
+  public List<Candidate> rank(Sample sample, List<Candidate> candidates) {
+    List<Mixture> mixtures = candidates.stream().map(Candidate::mixture).toList();
+    return Rules.byMerit(
+        candidates, FlooredLikelihood.merits(sample.rows(), mixtures, sample.logVolume()));
+  }
+
+  @Override
+  public List<Supplier<Mixture>> challengers(Sample sample, Sample part, Mixture best, long seed) {
+    return init == Init.AUTO && best.k() > 1
+        ? SeededStarts.challengers(sample, part, best, seed)
+        : List.of();
+  }
+
+  @Override
+  public Estimate explore(Mixture start, Sample sample, double allRows) {
+    return method.explore(start, sample);
+  }
+}

@@ -1,0 +1,93 @@
+package robustmix.select;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import robustmix.feature.Sample;
+import robustmix.math.Seeds;
+import robustmix.method.Estimate;
+import robustmix.method.trimming.TrimmingMethod;
+import robustmix.mixture.Mixture;
+import robustmix.rows.LocalRows;
+import robustmix.start.RandomStarts;
+import robustmix.start.SeededStarts;
+
+/** The search of TCLUST and trimmed EM, whose own objective ranks the starts. */
+public record TrimmingRules(TrimmingMethod method) implements Rules {
+  /** Hard trimming has many local optima, which only numbers find. */
+  public static final int STARTS = 200;
+
+  /** So many of the starts are seeded; in many dimensions these are the ones that succeed. */
+  private static final int SEEDED_STARTS = 12;
+
+  /** So many times the best fit is shaken, to leave an optimum that a few rows hold it in. */
+  private static final int SHAKES = 16;
+
+  /** With more rows than this no single row holds a fit in place. */
+  private static final int SHAKEN_ROWS = 5000;
+
+  /**
+   * An eigendecomposition for each cluster and step makes these dearer than other methods' starts.
+   */
+  @Override
+  public int defaultStarts(int k, int dimension) {
+    return (int) Math.max(4, Math.min(STARTS, STARTS * 300.0 / k / dimension / dimension));
+  }
+
+  @Override
+  public List<Supplier<Mixture>> starts(Sample sample, int k, int count, long seed) {
+    List<Supplier<Mixture>> starts =
+        new ArrayList<>(new SeededStarts(sample).starts(k, Math.min(count, SEEDED_STARTS), seed));
+    for (int i = starts.size(); i < count; i++) {
+      SplittableRandom random = Seeds.stream(seed, i);
+      starts.add(
+          i % 2 == 0
+              ? () -> RandomStarts.subsets(sample, k, random)
+              : () -> RandomStarts.centres(sample, k, random));
+    }
+    return starts;
+  }
+
+  @Override
+  public List<Round> rounds(int starts) {
+    return List.of(new Round(4, Math.max(3, starts / 5)), new Round(8, Math.max(2, starts / 30)));
+  }
+
+  @Override
+  public List<Candidate> rank(Sample sample, List<Candidate> candidates) {
+    return Rules.byMerit(
+        candidates, candidates.stream().mapToDouble(Candidate::objective).toArray());
+  }
+
+  @Override
+  public List<Supplier<Mixture>> challengers(Sample sample, Sample part, Mixture best, long seed) {
+    List<Supplier<Mixture>> starts =
+        new ArrayList<>(SeededStarts.challengers(sample, part, best, seed));
+    LocalRows rows = sample.rows();
+    int shakes =
+        rows.length() > SHAKEN_ROWS
+            ? 0
+            : Math.min(SHAKES, defaultStarts(best.k(), best.dimension()) / 4);
+    for (int i = 0; i < shakes; i++) {
+      long own = Seeds.mix(seed, i);
+      // A step under random weights (a Bayesian bootstrap) moves the fit by about its standard
+      // error.
+      starts.add(
+          () ->
+              method
+                  .begin(best, sample)
+                  .after(
+                      2,
+                      rows.reweighted(
+                          row -> rows.weight(row) * -Math.log1p(-Seeds.uniform(own, row))))
+                  .mixture());
+    }
+    return starts;
+  }
+
+  @Override
+  public Estimate explore(Mixture start, Sample sample, double allRows) {
+    return method.onSample(sample.rows().count(), allRows).begin(start, sample);
+  }
+}
