@@ -73,6 +73,7 @@ final class PredictCommand implements Callable<Integer> {
     Input input = Input.read(path, inputOptions, spark, console, choice -> features(choice, model));
     Predictions predictions = new Predictions(model, input.table(), input.rows(), input.features());
     console.warn(predictions.warnings());
+    console.warn(BrokenRelations.warnings(model, input));
     Predictions.Counts counts = predictions.counts();
     if (counts.incomplete() > 0) {
       console.warn(

@@ -19,6 +19,13 @@ final class ResultOptions {
   @Nullable String outlierRule;
 
   @Option(
+      names = "--flag-broken-relations",
+      arity = "0..1",
+      paramLabel = "BOOL",
+      description = "Flag rows that break a column that was constant, or an exact relation.")
+  @Nullable Boolean flagBrokenRelations;
+
+  @Option(
       names = "--handle-invalid",
       paramLabel = "HOW",
       description = "For incomplete rows: keep (default) them in the output, skip them, or error.")
@@ -55,6 +62,7 @@ final class ResultOptions {
     Flags flags = new Flags(stage, "");
     flags.set("outlierLevel", outlierLevel);
     flags.set("outlierRule", outlierRule);
+    flags.set("flagBrokenRelations", flagBrokenRelations);
     flags.set("handleInvalid", handleInvalid);
     flags.set("predictionCol", predictionCol);
     flags.set("probabilityCol", probabilityCol);

@@ -1,6 +1,7 @@
 package robustmix.feature;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import robustmix.math.Quantiles;
 
 /**
@@ -8,44 +9,83 @@ import robustmix.math.Quantiles;
  *
  * @param spread the median absolute deviation as a Gaussian's deviation, or on a column that is
  *     mostly one value, half the step to the others; 0 only on a constant column
- * @param range from the first to the 99th percentile
- * @param floor the least variance that a cluster may have in this column
+ * @param low where the bulk of the values starts
+ * @param high where it ends
+ * @param floor the variance at which a Gaussian gives one step of the column's grid all its
+ *     probability, so that a tie can earn no more; next to 0 without a grid, or if nearly all rows
+ *     are one value
+ * @param coarseFloor a least variance that takes a spike for a grid; only {@code refine=false},
+ *     whose results must stay as they are, still rests on it
  */
-public record ColumnProfile(double median, double spread, double range, double floor) {
+public record ColumnProfile(
+    double median,
+    double spread,
+    double low,
+    double high,
+    double floor,
+    Ties ties,
+    double coarseFloor) {
   private static final double MAD_TO_DEVIATION = 1.4826;
 
-  /** One step of a discrete column then has d² = 10, just inside the narrowest 99.9% ellipsoid. */
-  private static final double STEP_VARIANCE = 0.1;
+  /**
+   * The bulk leaves out this share at each end: codes for "missing" are fewer, populations more.
+   */
+  public static final double TAIL = 0.12;
 
-  /** The step is the median of those measured at this many quantiles. */
-  private static final int PROBES = 63;
+  /** The width of a Gaussian's bulk, in deviations. */
+  private static final double GAUSSIAN_BULK = 2.35;
 
   /**
-   * The floor comes from the column's resolution. With a share q of the rows on its commonest
-   * value, the step h is how far a typical row must look to find a comparable share of other
-   * values: 1 in a 0/1 column, the gap between neighbours in a continuous one. The floor h² q (1 −
-   * q) is the variance of such steps, so it is negligible unless ties are heavy.
+   * In breadths from the bulk. Well-separated clusters lie within 20, and a code such as 999 beyond
+   * 50.
    */
-  public static ColumnProfile of(double[] column, double[] weights) {
+  private static final double REMOTE = 45;
+
+  /** Steps are the median of those measured at this many quantiles. */
+  private static final int PROBES = 63;
+
+  public static ColumnProfile of(double[] column, double[] weights, double count) {
     double[] values = Arrays.stream(column).map(x -> x + 0.0).toArray(); // No negative zero.
     double[] distinct = distinct(values);
-    if (distinct.length == 1) {
-      return new ColumnProfile(distinct[0], 0, 0, 1e-12 * Math.max(1, distinct[0] * distinct[0]));
-    }
     double total = Arrays.stream(weights).sum();
     double[] shares = new double[distinct.length];
     for (int i = 0; i < values.length; i++) {
       shares[Arrays.binarySearch(distinct, values[i])] += weights[i] / total;
     }
     double median = Quantiles.of(distinct, shares, 0.5);
+    if (distinct.length == 1) {
+      double least = 1e-12 * Math.max(1, median * median);
+      return new ColumnProfile(
+          median, 0, median, median, least, new Ties(distinct, shares, count, 0), least);
+    }
     double[] deviations = Arrays.stream(distinct).map(x -> Math.abs(x - median)).toArray();
     double tied = Math.min(1 - 1e-9, shares[Quantiles.argMax(shares)]);
-    double step = typicalStep(distinct, shares, Math.min(tied / 2, 0.75 * (1 - tied)));
+    double coarse = typicalGap(distinct, shares, Ties.comparable(tied));
+    double step = gridStep(distinct, shares);
+    double repeated = Math.max(1 / count / count, 1 - distinct.length / count);
     return new ColumnProfile(
         median,
-        Math.max(MAD_TO_DEVIATION * Quantiles.of(deviations, shares, 0.5), step / 2),
-        Quantiles.of(distinct, shares, 0.99) - Quantiles.of(distinct, shares, 0.01),
-        step * step * Math.min(STEP_VARIANCE, tied * (1 - tied)));
+        Math.max(MAD_TO_DEVIATION * Quantiles.of(deviations, shares, 0.5), coarse / 2),
+        Quantiles.of(distinct, shares, TAIL),
+        Quantiles.of(distinct, shares, 1 - TAIL),
+        repeated * step * step * Math.min(1 / (2 * Math.PI), 1 - tied),
+        new Ties(distinct, shares, count, step),
+        coarse * coarse * Math.min(0.1, tied * (1 - tied)));
+  }
+
+  /** The deviation of a Gaussian with as wide a bulk. It sees both of two unequal clusters. */
+  public double breadth() {
+    return Math.max(Math.max((high - low) / GAUSSIAN_BULK, spread), Math.sqrt(2 * Math.PI * floor));
+  }
+
+  /**
+   * Whether a value lies outside the bulk and can only be a mistake, or a code such as a sensor's
+   * ceiling.
+   */
+  public boolean isRemote(double value) {
+    double beyond = Math.max(low - value, value - high);
+    return beyond > 0
+        && (beyond > REMOTE * Math.max(breadth(), ties.width(median)) || ties.standsApart(value));
   }
 
   private static double[] distinct(double[] values) {
@@ -60,24 +100,42 @@ public record ColumnProfile(double median, double spread, double range, double f
     return Arrays.copyOf(sorted, count);
   }
 
-  private static double typicalStep(double[] distinct, double[] shares, double wanted) {
-    double[] steps = new double[PROBES];
+  /**
+   * Judged without the commonest value, which may be a spike, and past stray values off the grid.
+   */
+  private static double gridStep(double[] distinct, double[] shares) {
+    int top = Quantiles.argMax(shares);
+    double[] others = shares.clone();
+    others[top] = 0;
+    double rest = Arrays.stream(others).sum();
+    double[] gaps =
+        probes(others, rest)
+            .mapToDouble(
+                at ->
+                    Ties.gap(
+                        distinct,
+                        shares,
+                        at,
+                        Math.min(shares[at], rest - shares[at] + shares[top]) / 4))
+            .toArray();
+    return Quantiles.median(gaps);
+  }
+
+  private static double typicalGap(double[] distinct, double[] shares, double wanted) {
+    return Quantiles.median(
+        probes(shares, 1).mapToDouble(at -> Ties.gap(distinct, shares, at, wanted)).toArray());
+  }
+
+  /** The positions of evenly spaced quantiles. */
+  private static IntStream probes(double[] shares, double total) {
+    int[] positions = new int[PROBES];
     double passed = shares[0];
     for (int probe = 0, at = 0; probe < PROBES; probe++) {
-      while (passed < (probe + 0.5) / PROBES && at + 1 < distinct.length) {
+      while (passed < total * (probe + 0.5) / PROBES && at + 1 < shares.length) {
         passed += shares[++at];
       }
-      double found = 0;
-      for (int left = at - 1, right = at + 1;
-          found < wanted && (left >= 0 || right < distinct.length); ) {
-        boolean leftward =
-            right == distinct.length
-                || (left >= 0 && distinct[at] - distinct[left] < distinct[right] - distinct[at]);
-        int next = leftward ? left-- : right++;
-        found += shares[next];
-        steps[probe] = Math.abs(distinct[next] - distinct[at]);
-      }
+      positions[probe] = at;
     }
-    return Quantiles.median(steps);
+    return Arrays.stream(positions);
   }
 }

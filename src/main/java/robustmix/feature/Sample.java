@@ -1,5 +1,6 @@
 package robustmix.feature;
 
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -20,7 +21,7 @@ public record Sample(LocalRows rows, List<ColumnProfile> columns) {
         rows,
         IntStream.range(0, rows.dimension())
             .parallel()
-            .mapToObj(f -> ColumnProfile.of(rows.column(f), weights))
+            .mapToObj(f -> ColumnProfile.of(rows.column(f), weights, rows.count()))
             .toList());
   }
 
@@ -66,15 +67,39 @@ public record Sample(LocalRows rows, List<ColumnProfile> columns) {
         dimension(), f -> columns.get(f).spread() > 0 ? 1 / columns.get(f).spread() : 1);
   }
 
-  /** The log of the volume of the box that holds nearly all rows. */
-  public double logVolume() {
-    return columns.stream()
-        .mapToDouble(column -> Math.log(Math.max(column.range(), 8 * Math.sqrt(column.floor()))))
-        .sum();
-  }
-
+  /** Keeps variances above the columns' resolution. */
   public Regulariser regulariser() {
     return new Regulariser(Point.of(dimension(), f -> columns.get(f).floor()));
+  }
+
+  public Point breadths() {
+    return Point.of(dimension(), f -> columns.get(f).breadth());
+  }
+
+  /** The rows with a remote value; none, if that would be half of them. */
+  public LocalRows remoteRows() {
+    BitSet remote = remote();
+    return rows.where(remote::get);
+  }
+
+  /** The others, with the columns' profile of all. */
+  public Sample withoutRemoteRows() {
+    BitSet remote = remote();
+    return remote.isEmpty() ? this : new Sample(rows.where(i -> !remote.get(i)), columns);
+  }
+
+  private BitSet remote() {
+    BitSet remote = new BitSet();
+    for (int f = 0; f < dimension(); f++) {
+      double[] values = rows.column(f);
+      ColumnProfile column = columns.get(f);
+      IntStream.range(0, values.length)
+          .filter(i -> column.isRemote(values[i]))
+          .forEach(remote::set);
+    }
+    return remote.stream().mapToDouble(rows::weight).sum() < rows.weight() / 2
+        ? remote
+        : new BitSet();
   }
 
   /** A random part of about this size, or this sample if it is not much larger. */

@@ -13,7 +13,7 @@ import robustmix.select.Score;
  * @param clustering on the subspace's independent features
  * @param sizes the rows predicted to be in each cluster, outliers included
  * @param objectives at the start of each iteration on all rows
- * @param objective of the result: the trimmed objective, or else the floored log-likelihood
+ * @param objective of the result: the trimmed objective, or else the log-likelihood of its score
  * @param scores of every k that was tried; {@code chosen} is among them
  */
 public record Fit(

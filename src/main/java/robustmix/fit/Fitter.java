@@ -4,7 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import robustmix.error.BadInputException;
+import robustmix.error.Cancellation;
 import robustmix.feature.UserCluster;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
@@ -15,72 +18,92 @@ import robustmix.mixture.ClusterCounts;
 import robustmix.mixture.Clustering;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
+import robustmix.mixture.OutlierRule;
 import robustmix.rows.LocalRows;
 import robustmix.rows.Rows;
-import robustmix.select.Criteria;
-import robustmix.select.Rules;
+import robustmix.select.Objective;
 import robustmix.select.Score;
-import robustmix.select.Tournament;
+import robustmix.select.Search;
 
 /**
- * Fits a method to prepared data: for each k, search on the sample and iterate on all rows; then
- * keep the best k.
+ * Fits a method to prepared data: search each k on the sample, and iterate the best on all rows.
  *
  * @param progress told what is about to be done, in words
  */
 public record Fitter(
-    Method method, Rules rules, Data data, Settings settings, Consumer<String> progress) {
-
-  private record Run(Iteration iteration, Estimate.Outcome outcome) {}
-
+    Method method, Search search, Data data, Settings settings, Consumer<String> progress) {
   public Fit fit() {
     List<String> warnings = new ArrayList<>(Warnings.ofColumns(data, method));
-    List<Run> runs = feasible(warnings).stream().map(this::run).toList();
-    progress.accept("summarising");
-    Rows rows = data.rows();
-    List<Score> scores =
-        Criteria.of(
-            method,
-            rows,
-            data.sample(),
-            data.map().units(),
-            runs.stream().map(run -> run.outcome.clustering().consistent()).toList());
+    List<Integer> ks = feasible(warnings);
+    List<Search.Found> found = settings.initial().isPresent() ? List.of() : searched(ks);
     int best =
         Quantiles.argMax(
-            scores.stream()
-                .mapToDouble(score -> settings.byIcl() ? score.icl() : score.bic())
+            found.stream()
+                .mapToDouble(each -> settings.byIcl() ? each.score().icl() : each.score().bic())
                 .toArray());
-    Run run = runs.get(best);
-    Clustering clustering = run.outcome.clustering();
-    ClusterCounts census =
-        ClusterCounts.of(rows, clustering.mixture(), settings.outlierRule().of(clustering));
-    Point sizes = census.sizes().times(1 / rows.unit());
-    Point outliers = census.outliers().times(1 / rows.unit());
+    Mixture start =
+        settings
+            .initial()
+            .map(this::given)
+            .orElseGet(
+                () ->
+                    Cancellation.onAllCores(
+                        () -> search.conclude(found.get(best), settings.task(data))));
+
+    Rows rows = data.rows();
+    Iteration iteration =
+        Iteration.run(
+            method.begin(start, data.sample()),
+            rows,
+            settings.maxIterations(),
+            settings.tolerance(),
+            step -> progress.accept("k = " + start.k() + ", iteration " + step));
+    progress.accept("k = " + start.k() + ", finishing");
+    Estimate.Outcome outcome = iteration.estimate().finish(rows);
+
+    progress.accept("summarising");
+    Clustering clustering = outcome.clustering();
+    List<Score> scores =
+        (found.isEmpty()
+                ? Stream.of(Objective.of(clustering.consistent(), method, data.sample()))
+                : found.stream().map(Search.Found::score))
+            .map(
+                score ->
+                    score.extended(
+                        rows.count() / data.sample().rows().count(),
+                        data.map().units().logJacobian() * rows.count()))
+            .toList();
+    OutlierRule rule = settings.outlierRule().of(clustering);
+    ClusterCounts counts = ClusterCounts.of(rows, clustering.mixture(), rule);
+    Point sizes = counts.sizes().times(1 / rows.unit());
+    Point outliers = counts.outliers().times(1 / rows.unit());
     warnings.addAll(Warnings.ofClusters(data, clustering.mixture(), sizes, outliers));
-    if (!run.iteration.converged() && settings.tolerance() > 0) {
+    warnings.addAll(Warnings.ofRemoteGroups(data, clustering.mixture()));
+    Fringe.warning(data, clustering.consistent(), rule, outliers.sum()).ifPresent(warnings::add);
+    if (!iteration.converged() && settings.tolerance() > 0) {
       warnings.add(
           Warnings.format(
               "The fit did not converge in %d iterations; the last one is returned. Raise maxIter"
                   + " or tol.",
               settings.maxIterations()));
     }
-    if (runs.size() > 1 && best == runs.size() - 1) {
+    if (ks.size() > 1 && best == ks.size() - 1) {
       warnings.add(
           Warnings.format(
               "The best k, %d, is the largest that was tried. Try larger ones.",
               scores.get(best).k()));
     }
-    Optional<Estimate.Kept> kept = run.outcome.kept();
+    Optional<Estimate.Kept> kept = outcome.kept();
     double gain = data.map().units().logJacobian() * method.countedWeight(rows);
     return new Fit(
         clustering.toUsers(data.map().units()),
         data.map().subspace(),
         sizes,
         outliers,
-        run.iteration.objectives().stream().map(objective -> objective + gain).toList(),
-        run.iteration.converged(),
+        iteration.objectives().stream().map(objective -> objective + gain).toList(),
+        iteration.converged(),
         kept.map(sums -> sums.objective() + gain).orElse(scores.get(best).logLikelihood()),
-        kept.map(Estimate.Kept::logLikelihood).orElse(census.logLikelihood()) + gain,
+        kept.map(Estimate.Kept::logLikelihood).orElse(counts.logLikelihood()) + gain,
         scores.get(best),
         scores,
         List.copyOf(warnings));
@@ -121,24 +144,14 @@ public record Fitter(
     }
   }
 
-  private Run run(int k) {
-    Mixture start = settings.initial().map(this::given).orElseGet(() -> search(k));
-    Iteration iteration =
-        Iteration.run(
-            method.begin(start, data.sample()),
-            data.rows(),
-            settings.maxIterations(),
-            settings.tolerance(),
-            step -> progress.accept("k = " + k + ", iteration " + step));
-    progress.accept("k = " + k + ", finishing");
-    return new Run(iteration, iteration.estimate().finish(data.rows()));
-  }
-
-  private Mixture search(int k) {
-    progress.accept("k = " + k + ", searching for a start");
-    int starts = settings.starts().orElse(rules.defaultStarts(k, data.rows().dimension()));
-    return new Tournament(rules, data.sample(), data.rows().count(), k, settings.seed())
-        .best(starts);
+  private List<Search.Found> searched(List<Integer> ks) {
+    IntFunction<Search.Found> finder = search.prepare(settings.task(data));
+    List<Search.Found> found = new ArrayList<>();
+    for (int k : ks) {
+      progress.accept("k = " + k + ", searching for a start");
+      found.add(Cancellation.onAllCores(() -> finder.apply(k)));
+    }
+    return found;
   }
 
   private Mixture given(List<UserCluster> clusters) {

@@ -5,6 +5,7 @@ import java.util.Optional;
 import robustmix.feature.UserCluster;
 import robustmix.mixture.OutlierRule;
 import robustmix.rows.Rows;
+import robustmix.select.Search;
 
 /**
  * How to search and iterate.
@@ -31,6 +32,10 @@ public record Settings(
 
   /** A start costs about this many steps. */
   private static final int STEPS_PER_START = 20;
+
+  public Search.Task task(Data data) {
+    return new Search.Task(data.sample(), data.rows().count(), starts, seed);
+  }
 
   /** Whether a fit may last long enough for someone to want to stop it. */
   public boolean mayTakeLong(Rows rows) {

@@ -23,6 +23,12 @@ public interface Kernels {
   /** The squared Euclidean distance of each row from a centre. */
   void euclidean(double[] x, int n, double[] centre, double[] out);
 
+  /** The same with a factor on each feature's square. */
+  void scaledEuclidean(double[] x, int n, double[] centre, double[] factors, double[] out);
+
+  /** The sum of {@code weights * (x[offset..] - centre)²}. */
+  double centredSquares(double[] x, int offset, int n, double centre, double[] weights);
+
   /** Every form of the bundle at one row. */
   void rowDistances(double[] row, FormBundle forms, double[] out);
 

@@ -309,4 +309,25 @@ final class ScalarKernels implements Kernels {
       sums[5] += sumBb;
     }
   }
+
+  @Override
+  public void scaledEuclidean(double[] x, int n, double[] centre, double[] factors, double[] out) {
+    Arrays.fill(out, 0, n, 0);
+    for (int f = 0; f < centre.length; f++) {
+      for (int i = 0; i < n; i++) {
+        double y = x[f * STRIDE + i] - centre[f];
+        out[i] += factors[f] * y * y;
+      }
+    }
+  }
+
+  @Override
+  public double centredSquares(double[] x, int offset, int n, double centre, double[] weights) {
+    double sum = 0;
+    for (int i = 0; i < n; i++) {
+      double y = x[offset + i] - centre;
+      sum += weights[i] * y * y;
+    }
+    return sum;
+  }
 }

@@ -90,4 +90,26 @@ final class VectorColumns {
       y3.fma(y3, y2.fma(y2, y1.fma(y1, y0.fma(y0, fromArray(SPECIES, out, i))))).intoArray(out, i);
     }
   }
+
+  static void addScaledSquares(double[] x, int n, double[] centre, double[] factors, double[] out) {
+    for (int f = 0; f < centre.length; f++) {
+      DoubleVector c = broadcast(SPECIES, centre[f]);
+      DoubleVector factor = broadcast(SPECIES, factors[f]);
+      for (int i = 0; i < n; i += COUNT) {
+        DoubleVector y = fromArray(SPECIES, x, f * STRIDE + i).sub(c);
+        y.mul(factor).fma(y, fromArray(SPECIES, out, i)).intoArray(out, i);
+      }
+    }
+  }
+
+  static void squares(
+      double[] x, int offset, int n, double centre, double[] weights, double[] lanes) {
+    DoubleVector c = broadcast(SPECIES, centre);
+    DoubleVector sum = broadcast(SPECIES, 0.0);
+    for (int i = 0; i < n; i += COUNT) {
+      DoubleVector y = fromArray(SPECIES, x, offset + i).sub(c);
+      sum = y.mul(fromArray(SPECIES, weights, i)).fma(y, sum);
+    }
+    sum.intoArray(lanes, 0);
+  }
 }

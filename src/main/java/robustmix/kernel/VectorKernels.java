@@ -6,6 +6,7 @@ import static jdk.incubator.vector.DoubleVector.zero;
 import static robustmix.kernel.Lanes.COUNT;
 import static robustmix.kernel.Lanes.SPECIES;
 
+import java.util.Arrays;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorOperators;
@@ -238,5 +239,18 @@ final class VectorKernels implements Kernels {
   @Override
   public double loss(double[] squared, int n, double scale, double[] weights, double[] out) {
     return Uninlined.get(() -> VectorFunctions.loss(squared, n, scale, weights, out));
+  }
+
+  @Override
+  public void scaledEuclidean(double[] x, int n, double[] centre, double[] factors, double[] out) {
+    Arrays.fill(out, 0, n, 0);
+    Uninlined.run(() -> VectorColumns.addScaledSquares(x, n, centre, factors, out));
+  }
+
+  @Override
+  public double centredSquares(double[] x, int offset, int n, double centre, double[] weights) {
+    double[] lanes = new double[COUNT];
+    Uninlined.run(() -> VectorColumns.squares(x, offset, n, centre, weights, lanes));
+    return Lanes.sum(lanes, 0);
   }
 }

@@ -100,6 +100,23 @@ public final class Symmetric implements Serializable {
     return of(indices.length, (row, column) -> get(indices[row], indices[column]));
   }
 
+  /** The trace of the product. */
+  public double dot(Symmetric other) {
+    double sum = 0;
+    for (int i = 0; i < lower.length; i++) {
+      sum += lower[i] * other.lower[i];
+    }
+    return 2 * sum - diagonal().dot(other.diagonal());
+  }
+
+  public Symmetric plusDiagonal(Point entries) {
+    double[] sum = lower.clone();
+    for (int row = 0; row < size; row++) {
+      sum[row * (row + 3) / 2] += entries.get(row);
+    }
+    return new Symmetric(size, sum);
+  }
+
   public double frobeniusNorm() {
     double diagonal = diagonal().norm();
     return Math.sqrt(2 * Arrays.stream(lower).map(x -> x * x).sum() - diagonal * diagonal);

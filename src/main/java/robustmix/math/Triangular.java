@@ -145,4 +145,30 @@ public final class Triangular implements Serializable {
     }
     return sum;
   }
+
+  /** {@code thisᵀ * this}. */
+  public Symmetric gram() {
+    double[][] sum = new double[size][size];
+    for (int row = 0; row < size; row++) {
+      double[] entries = Arrays.copyOfRange(lower, start(row), start(row + 1));
+      for (int i = 0; i <= row; i++) {
+        double[] target = sum[i];
+        double factor = entries[i];
+        for (int j = 0; j <= i; j++) {
+          target[j] += factor * entries[j];
+        }
+      }
+    }
+    return Symmetric.of(sum);
+  }
+
+  public Point squaredColumnNorms() {
+    double[] sums = new double[size];
+    for (int row = 0, at = 0; row < size; row++) {
+      for (int column = 0; column <= row; column++, at++) {
+        sums[column] += lower[at] * lower[at];
+      }
+    }
+    return Point.of(sums);
+  }
 }

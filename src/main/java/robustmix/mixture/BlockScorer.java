@@ -5,6 +5,7 @@ import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import robustmix.kernel.Kernels;
 import robustmix.kernel.QuadraticForm;
+import robustmix.math.Point;
 import robustmix.rows.Block;
 import robustmix.rows.Box;
 import robustmix.shape.Shape;
@@ -45,7 +46,18 @@ public final class BlockScorer {
   private int slots;
   private boolean exponentiated;
 
+  private final Point blur;
+
   public BlockScorer(Mixture mixture) {
+    this(mixture, Point.zero(mixture.k()));
+  }
+
+  /**
+   * For rows that stand for intervals: {@code blur} is what their width adds to each cluster's d².
+   */
+  public BlockScorer(Mixture mixture, Point blur) {
+    this.blur = blur;
+
     family = mixture.family();
     rulers =
         mixture.components().stream()
@@ -90,7 +102,7 @@ public final class BlockScorer {
     for (int a = 0; a < activeCount; a++) {
       int j = active[a];
       if (j != measured) {
-        rulers[j].measure(block, distances[j]);
+        measureFrom(j, block);
       }
       family.logDensities(distances[j], slots, heights[j], logJoint[j]);
       if (a == 0) {
@@ -103,8 +115,15 @@ public final class BlockScorer {
     return this;
   }
 
+  private void measureFrom(int cluster, Block block) {
+    rulers[cluster].measure(block, distances[cluster]);
+    if (blur.get(cluster) > 0) {
+      KERNELS.affine(distances[cluster], block.slots(), 1, blur.get(cluster), distances[cluster]);
+    }
+  }
+
   private void keepNeighboursOfHome(Block block) {
-    rulers[home].measure(block, distances[home]);
+    measureFrom(home, block);
     IntPredicate excluded = separation.excluded(block, home, distances[home]);
     int kept = 0;
     for (int a = 0; a < activeCount; a++) {
@@ -122,7 +141,7 @@ public final class BlockScorer {
       if (box != null) {
         box.bound(forms[j], bounds);
         ceilings[j] += family.logDensity(bounds[0]);
-        assured = Math.max(assured, heights[j] + family.logDensity(bounds[1]));
+        assured = Math.max(assured, heights[j] + family.logDensity(bounds[1] + blur.get(j)));
       }
     }
     activeCount = 0;

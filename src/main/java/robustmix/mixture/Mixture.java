@@ -4,7 +4,6 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.BiPredicate;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -12,6 +11,7 @@ import robustmix.math.Assignment;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.math.Symmetric;
+import robustmix.rows.LocalRows;
 import robustmix.rows.MomentAccumulator;
 
 /** Components of one family, whose weights add up to 1. */
@@ -62,6 +62,24 @@ public record Mixture(Family family, List<Component> components) implements Seri
     return components.stream().map(each -> each.shape().accumulator(each.mean())).toList();
   }
 
+  /** What cells with intervals of these variances add to each cluster's d², on average. */
+  public Point blur(List<Point> intervals) {
+    return Point.of(
+        k(),
+        j -> intervals.get(j).max() > 0 ? intervals.get(j).dot(get(j).shape().precisions()) : 0);
+  }
+
+  /** Each row's likeliest cluster. */
+  public double[] likeliest(LocalRows rows) {
+    BlockScorer scorer = new BlockScorer(this);
+    return rows.perRow(
+        (block, out) ->
+            scorer
+                .score(block)
+                .shareHard(
+                    block.weights(), (j, won) -> Arrays.setAll(out, i -> won[i] > 0 ? j : out[i])));
+  }
+
   /** The average covariance within clusters. */
   public Symmetric pooledCovariance() {
     return components.stream()
@@ -76,6 +94,15 @@ public record Mixture(Family family, List<Component> components) implements Seri
         components.stream().mapToDouble(figure).toArray(), weights().toArray(), share);
   }
 
+  /**
+   * The log-density on the 99.9% ellipsoid of the thinner clusters, which hold a seventh of the
+   * rows.
+   */
+  public double edgeLogDensity() {
+    return quantile(Component::height, 0.15)
+        + family.logDensity(family.squaredRadius(Family.DEFAULT_LEVEL));
+  }
+
   /** The RMBC paper's stopping rule: the change of weights and the summed divergence. */
   public boolean isWithin(double tolerance, Mixture previous) {
     return weights().minus(previous.weights()).norm() < tolerance
@@ -83,14 +110,18 @@ public record Mixture(Family family, List<Component> components) implements Seri
             < tolerance;
   }
 
-  /** Whether, paired by their centres, all components meet a condition. */
-  public boolean pairsWith(Mixture other, BiPredicate<Component, Component> alike) {
+  /** Whether, paired by their centres, all components diverge by less than this. */
+  public boolean isLike(Mixture other, double divergence) {
     double[][] closeness = new double[k()][k()];
     for (int j = 0; j < k(); j++) {
       Component own = get(j);
       Arrays.setAll(closeness[j], i -> -Math.log1p(own.squaredDistance(other.get(i).mean())));
     }
     int[] partner = Assignment.maximise(closeness);
-    return IntStream.range(0, k()).allMatch(j -> alike.test(get(j), other.get(partner[j])));
+    return IntStream.range(0, k())
+        .allMatch(
+            j ->
+                get(j).squaredDistance(other.get(partner[j]).mean()) < divergence
+                    && get(j).divergence(other.get(partner[j])) < divergence);
   }
 }

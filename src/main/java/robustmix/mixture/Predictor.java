@@ -25,7 +25,11 @@ public final class Predictor {
       boolean outlier,
       double distance,
       double logDensity,
-      double bayesFactor) {}
+      double bayesFactor) {
+    public Prediction flagged() {
+      return new Prediction(cluster, probabilities, true, distance, logDensity, bayesFactor);
+    }
+  }
 
   public Predictor(Mixture mixture, OutlierRule rule) {
     this.family = mixture.family();

@@ -10,8 +10,8 @@ import robustmix.method.median.MedianSolver;
 import robustmix.method.median.VarianceSolver;
 import robustmix.mixture.Family;
 import robustmix.mixture.Student;
-import robustmix.select.MedianRules;
-import robustmix.select.Rules;
+import robustmix.select.Search;
+import robustmix.select.Tournament;
 import robustmix.spark.Sealed;
 
 /**
@@ -27,7 +27,7 @@ public final class MedianMixture extends MixtureEstimator<MedianMixture> {
   }
 
   public MedianMixture(String uid) {
-    super(uid, false, MedianRules.STARTS);
+    super(uid, false, Search.STARTS);
     setDefault(family(), "gaussian");
     setDefault(degreesOfFreedom(), 3.0);
     setDefault(solver(), "weiszfeld");
@@ -132,8 +132,8 @@ public final class MedianMixture extends MixtureEstimator<MedianMixture> {
   }
 
   @Override
-  Rules rules() {
-    return new MedianRules(method(), Declare.constant(MedianRules.Init.class, getInitMode()));
+  Search search() {
+    return Tournament.of(method(), Declare.constant(Tournament.Init.class, getInitMode()));
   }
 
   @Override

@@ -26,9 +26,9 @@ import robustmix.fit.Fitter;
 import robustmix.fit.Limits;
 import robustmix.fit.Progress;
 import robustmix.fit.Settings;
-import robustmix.fit.TrimmingCurves;
 import robustmix.method.Method;
-import robustmix.select.Rules;
+import robustmix.select.Search;
+import robustmix.select.TrimmingCurves;
 import robustmix.spark.CachedRows;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
@@ -63,7 +63,7 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
   abstract Method method();
 
   /** How its start is searched for. */
-  abstract Rules rules();
+  abstract Search search();
 
   /** The method's name, as on the command line. */
   abstract String methodName();
@@ -276,7 +276,7 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
             cached.announce(stage);
             Progress.report(stage);
           };
-      Fit fit = new Fitter(method(), rules(), data, settings, progress).fit();
+      Fit fit = new Fitter(method(), search(), data, settings, progress).fit();
       List<String> warnings =
           Stream.concat(cached.warnings().stream(), fit.warnings().stream()).toList();
       warnings.forEach(LOG::warn);

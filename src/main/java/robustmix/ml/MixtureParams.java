@@ -1,5 +1,6 @@
 package robustmix.ml;
 
+import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
@@ -85,6 +86,26 @@ public interface MixtureParams<S> extends Params {
         "error",
         "skip",
         "keep");
+  }
+
+  /**
+   * Whether a row is an outlier if it breaks a column that was constant, or an exact relation;
+   * false by default.
+   */
+  default BooleanParam flagBrokenRelations() {
+    return new BooleanParam(
+        this,
+        "flagBrokenRelations",
+        "flag the rows that break a column that was constant in training, or an exact linear"
+            + " relation");
+  }
+
+  default boolean getFlagBrokenRelations() {
+    return (Boolean) getOrDefault(flagBrokenRelations());
+  }
+
+  default S setFlagBrokenRelations(boolean value) {
+    return with(flagBrokenRelations(), value);
   }
 
   default String getFeaturesCol() {

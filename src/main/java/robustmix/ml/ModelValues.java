@@ -8,6 +8,7 @@ import java.util.List;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
 import robustmix.error.BadInputException;
+import robustmix.feature.Relations;
 import robustmix.feature.Subspace;
 import robustmix.feature.UserCluster;
 import robustmix.fit.Fit;
@@ -129,9 +130,16 @@ record ModelValues(
     return clusters.get(0).mean().size();
   }
 
-  RowScorer scorer(OutlierRule.Choice rule, Features features, boolean failOnInvalid) {
+  RowScorer scorer(
+      OutlierRule.Choice rule, boolean byRelations, Features features, boolean failOnInvalid) {
     int[] indices = independent.stream().mapToInt(f -> f).toArray();
     return new RowScorer(
-        clustering.mixture(), rule.of(clustering), indices, dimension(), features, failOnInvalid);
+        clustering.mixture(),
+        rule.of(clustering),
+        indices,
+        dimension(),
+        byRelations && indices.length < dimension() ? new Relations(clusters, independent) : null,
+        features,
+        failOnInvalid);
   }
 }

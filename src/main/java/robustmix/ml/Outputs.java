@@ -32,6 +32,7 @@ final class Outputs {
     stage.setDefault(stage.outlierLevel(), Family.DEFAULT_LEVEL);
     stage.setDefault(stage.outlierRule(), trims ? "trimming" : "ellipsoid");
     stage.setDefault(stage.handleInvalid(), "error");
+    stage.setDefault(stage.flagBrokenRelations(), false);
   }
 
   static OutlierRule.Choice rule(MixtureParams<?> stage) {

@@ -5,9 +5,11 @@ import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import robustmix.method.Method;
-import robustmix.method.sestimator.SEstimatorMethod;
-import robustmix.select.Rules;
-import robustmix.select.SEstimatorRules;
+import robustmix.method.sestimator.PublishedMethod;
+import robustmix.method.sestimator.RefinedMethod;
+import robustmix.select.CoreSearch;
+import robustmix.select.Search;
+import robustmix.select.Tournament;
 import robustmix.spark.Sealed;
 
 /**
@@ -28,7 +30,7 @@ public final class RobustGaussianMixture extends MixtureEstimator<RobustGaussian
   }
 
   public RobustGaussianMixture(String uid) {
-    super(uid, false, SEstimatorRules.STARTS);
+    super(uid, false, Search.STARTS);
     setDefault(refine(), true);
   }
 
@@ -51,12 +53,12 @@ public final class RobustGaussianMixture extends MixtureEstimator<RobustGaussian
 
   @Override
   Method method() {
-    return new SEstimatorMethod(getRefine());
+    return getRefine() ? new RefinedMethod() : new PublishedMethod();
   }
 
   @Override
-  Rules rules() {
-    return new SEstimatorRules(getRefine());
+  Search search() {
+    return getRefine() ? new CoreSearch() : Tournament.of(new PublishedMethod());
   }
 
   @Override

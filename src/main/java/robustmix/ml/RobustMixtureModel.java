@@ -55,7 +55,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   /** For single vectors; made anew when the outlier rule changes. */
   private transient volatile @Nullable Single single;
 
-  private record Single(OutlierRule.Choice rule, RowScorer scorer) {}
+  private record Single(OutlierRule.Choice rule, boolean byRelations, RowScorer scorer) {}
 
   RobustMixtureModel(String uid, ModelValues parameters) {
     this.uid = uid;
@@ -262,10 +262,14 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   private Predictor.Prediction score(Vector features) {
     OutlierRule.Choice rule = Outputs.rule(this);
     Single own = single;
-    if (own == null || !own.rule.equals(rule)) {
+    if (own == null || !own.rule.equals(rule) || own.byRelations != getFlagBrokenRelations()) {
       Features described =
           new Features(getFeaturesCol(), Features.Layout.VECTOR, parameters.names());
-      own = new Single(rule, parameters.scorer(rule, described, true));
+      own =
+          new Single(
+              rule,
+              getFlagBrokenRelations(),
+              parameters.scorer(rule, getFlagBrokenRelations(), described, true));
       single = own;
     }
     return own.scorer.predict(features.toArray());
@@ -297,7 +301,11 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     List<Outputs.Output> outputs = Outputs.of(this, dataset.schema(), getK());
     Features features = Features.of(dataset.schema(), getFeaturesCol());
     RowScorer scorer =
-        parameters.scorer(Outputs.rule(this), features, getHandleInvalid().equals("error"));
+        parameters.scorer(
+            Outputs.rule(this),
+            getFlagBrokenRelations(),
+            features,
+            getHandleInvalid().equals("error"));
     String results = Identifiable.randomUID("results");
     Stream<Column> appended =
         outputs.stream()

@@ -8,8 +8,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
 import robustmix.fit.Fit;
-import robustmix.fit.TrimmingCurves;
 import robustmix.math.Point;
+import robustmix.select.TrimmingCurves;
 
 /** How a fit went. Sizes and counts are of rows, each counted by its weight. */
 public final class RobustMixtureSummary {
@@ -69,7 +69,10 @@ public final class RobustMixtureSummary {
     return fit.objectives().stream().mapToDouble(value -> value).toArray();
   }
 
-  /** For a trimming method, the kept rows' summed score; otherwise the floored log-likelihood. */
+  /**
+   * For a trimming method, the kept rows' summed score; otherwise the log-likelihood in {@link
+   * #candidates()}.
+   */
   public double objective() {
     return fit.objective();
   }
@@ -82,13 +85,14 @@ public final class RobustMixtureSummary {
   }
 
   /**
-   * The floored log-likelihood less half the log of the rows for each parameter; larger is better.
+   * The objective that chose k, estimated on the sample: a log-likelihood less charges; larger is
+   * better.
    */
   public double bic() {
     return fit.chosen().bic();
   }
 
-  /** {@link #bic()} less the entropy of the assignment. */
+  /** {@link #bic()} with all the entropy of the assignment charged. */
   public double icl() {
     return fit.chosen().icl();
   }
@@ -113,7 +117,8 @@ public final class RobustMixtureSummary {
   }
 
   /**
-   * A row for each k tried: {@code k}, the floored {@code logLikelihood}, {@code bic}, {@code icl}.
+   * A row for each k tried: {@code k}, the {@code logLikelihood} of its clusters and the noise,
+   * {@code bic}, {@code icl}.
    */
   public Dataset<Row> candidates() {
     return table(

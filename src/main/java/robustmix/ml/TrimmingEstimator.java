@@ -6,11 +6,11 @@ import org.apache.spark.ml.param.DoubleArrayParam;
 import org.apache.spark.ml.param.DoubleParam;
 import robustmix.fit.Data;
 import robustmix.fit.Settings;
-import robustmix.fit.TrimmingCurves;
 import robustmix.method.trimming.Restriction;
 import robustmix.method.trimming.TrimmingMethod;
-import robustmix.select.Rules;
-import robustmix.select.TrimmingRules;
+import robustmix.select.Search;
+import robustmix.select.Tournament;
+import robustmix.select.TrimmingCurves;
 
 /**
  * The params of the two methods that leave out a given share of the rows.
@@ -22,7 +22,7 @@ public abstract class TrimmingEstimator<E extends TrimmingEstimator<E>>
   private static final long serialVersionUID = 1L;
 
   TrimmingEstimator(String uid) {
-    super(uid, true, TrimmingRules.STARTS);
+    super(uid, true, Tournament.TRIMMING_STARTS);
     setDefault(trim(), 0.05);
     setDefault(ratio(), 12.0);
     setDefault(trimCandidates(), new double[0]);
@@ -32,8 +32,8 @@ public abstract class TrimmingEstimator<E extends TrimmingEstimator<E>>
   abstract TrimmingMethod method();
 
   @Override
-  Rules rules() {
-    return new TrimmingRules(method());
+  Search search() {
+    return Tournament.of(method());
   }
 
   /** The share of the rows to leave out: at least 0 and below 1, and 0.05 by default. */
@@ -103,6 +103,11 @@ public abstract class TrimmingEstimator<E extends TrimmingEstimator<E>>
 
   @Override
   List<TrimmingCurves.Entry> curves(Data data, Settings settings) {
-    return TrimmingCurves.of(method(), data, settings, getTrimCandidates());
+    return TrimmingCurves.of(
+        method(),
+        settings.task(data),
+        settings.candidates(),
+        getTrimCandidates(),
+        data.map().units());
   }
 }

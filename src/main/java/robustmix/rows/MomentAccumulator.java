@@ -15,7 +15,15 @@ public final class MomentAccumulator {
   private final double[] scratch;
   private final Gatherer gatherer;
 
+  private final boolean diagonal;
+
   public MomentAccumulator(Point centre) {
+    this(centre, false);
+  }
+
+  /** If {@code diagonal}, the products of different features are left at 0, and cost nothing. */
+  public MomentAccumulator(Point centre, boolean diagonal) {
+    this.diagonal = diagonal;
     int dimension = centre.size();
     this.centre = centre;
     this.origin = centre.toArray();
@@ -34,7 +42,17 @@ public final class MomentAccumulator {
 
   /** Adds rows that are already gathered. */
   public void addDense(double[] values, int slots, double[] weights) {
-    Kernels.ACTIVE.moments(values, slots, weights, origin, scratch, sums);
+    if (!diagonal) {
+      Kernels.ACTIVE.moments(values, slots, weights, origin, scratch, sums);
+      return;
+    }
+    sums[0] += Kernels.ACTIVE.sum(weights, slots);
+    for (int f = 0; f < origin.length; f++) {
+      int at = Kernels.momentsOffset(f);
+      sums[at] += Kernels.ACTIVE.centredDot(values, f * Block.CAPACITY, slots, origin[f], weights);
+      sums[at + 1 + f] +=
+          Kernels.ACTIVE.centredSquares(values, f * Block.CAPACITY, slots, origin[f], weights);
+    }
   }
 
   public Moments result() {

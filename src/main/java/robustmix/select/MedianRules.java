@@ -8,32 +8,18 @@ import robustmix.feature.Sample;
 import robustmix.math.Seeds;
 import robustmix.method.Estimate;
 import robustmix.method.median.MedianMethod;
-import robustmix.mixture.FlooredLikelihood;
 import robustmix.mixture.Mixture;
+import robustmix.select.Tournament.Init;
 import robustmix.start.Genie;
 import robustmix.start.RandomStarts;
 import robustmix.start.SeededStarts;
 
 /** The search of the median mixture. */
-public record MedianRules(MedianMethod method, Init init) implements Rules {
-  /** Half seeded and half random, when both kinds are used. */
-  public static final int STARTS = 12;
-
-  /** Where the search starts. */
-  public enum Init {
-    /** Genie, random starts and seeded starts. */
-    AUTO,
-    GENIE,
-    RANDOM
-  }
-
+record MedianRules(MedianMethod method, Init init) implements Rules {
   @Override
-  public int defaultStarts(int k, int dimension) {
-    return Rules.affordable(STARTS, 4, k, dimension);
-  }
-
-  @Override
-  public List<Supplier<Mixture>> starts(Sample sample, int k, int count, long seed) {
+  public List<Supplier<Mixture>> starts(Search.Task task, Sample sample, int k) {
+    int count = task.affordable(Search.STARTS, 4, k);
+    long seed = task.seed();
     if (k == 1) { // Both medians minimise convex functions: any start ends at the same place.
       return List.of(
           () ->
@@ -58,13 +44,6 @@ public record MedianRules(MedianMethod method, Init init) implements Rules {
   @Override
   public List<Round> rounds(int starts) {
     return List.of(new Round(8, 3));
-  }
-
-  @Override
-  public List<Candidate> rank(Sample sample, List<Candidate> candidates) {
-    List<Mixture> mixtures = candidates.stream().map(Candidate::mixture).toList();
-    return Rules.byMerit(
-        candidates, FlooredLikelihood.merits(sample.rows(), mixtures, sample.logVolume()));
   }
 
   @Override

@@ -1,63 +1,87 @@
 package robustmix.select;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import robustmix.error.Cancellation;
 import robustmix.feature.Sample;
+import robustmix.math.Quantiles;
 import robustmix.math.Seeds;
-import robustmix.method.Estimate;
 import robustmix.method.Iteration;
+import robustmix.method.median.MedianMethod;
+import robustmix.method.sestimator.PublishedMethod;
+import robustmix.method.trimming.TrimmingMethod;
 import robustmix.mixture.Mixture;
 import robustmix.select.Rules.Candidate;
 
 /**
- * Finds where to start the iterations on all rows. Many starts take a few steps on a part of the
- * sample, the best go on to converge on all of it, and the winner meets challengers. It uses all
- * the driver's cores, and its result does not depend on how many there are.
+ * The search of the methods that try their starts by their own iteration. Many starts take a few
+ * steps on a part of the sample, the best converge on all of it, and the winner meets challengers.
  */
-public final class Tournament {
-  /** The part has this many rows, or ten for each of the k (p + 1) that a fit needs at least. */
-  private static final int PART_ROWS = 2000;
+public final class Tournament implements Search {
+  /** Hard trimming has many local optima, which only numbers find. */
+  public static final int TRIMMING_STARTS = 200;
 
-  /** Looser than the final tolerance: candidates need only show which is the better. */
-  private static final double TOLERANCE = 1e-4;
+  /**
+   * Candidates need only show which is the better, so this is near enough, and this alike is the
+   * same.
+   */
+  static final double TOLERANCE = 1e-4;
 
   private static final int MAX_STEPS = 50;
 
   /** A challenge that changes nothing ends the search, so this is seldom reached. */
-  private static final int MAX_CHALLENGES = 4;
+  static final int MAX_CHALLENGES = 4;
 
-  /** Candidates this close, in each cluster's divergence, are at one optimum. */
-  private static final double SAME = 1e-4;
+  /** Where the median mixture's search starts. */
+  public enum Init {
+    /** Genie, random starts and seeded starts. */
+    AUTO,
+    GENIE,
+    RANDOM
+  }
 
   private final Rules rules;
-  private final Sample sample;
-  private final Sample part;
-  private final double total;
-  private final int k;
-  private final long seed;
 
-  /** The sample was drawn from {@code rows} rows, or is all of them. */
-  public Tournament(Rules rules, Sample sample, double rows, int k, long seed) {
-    this.total = rows;
+  private Tournament(Rules rules) {
     this.rules = rules;
-    this.sample = sample;
-    this.part =
-        sample.thin(Math.max(PART_ROWS, 10 * k * (sample.dimension() + 1)), Seeds.mix(seed, -1));
-    this.k = k;
-    this.seed = seed;
   }
 
-  public Mixture best(int starts) {
-    return Cancellation.onAllCores(() -> search(starts));
+  public static Tournament of(PublishedMethod method) {
+    return new Tournament(new PublishedRules(method));
   }
 
-  private Mixture search(int starts) {
-    List<Supplier<Mixture>> field = rules.starts(part, k, starts, seed);
-    for (Rules.Round round : rules.rounds(starts)) {
-      List<Candidate> advanced = advance(field, part, round.steps());
+  public static Tournament of(MedianMethod method, Init init) {
+    return new Tournament(new MedianRules(method, init));
+  }
+
+  public static Tournament of(TrimmingMethod method) {
+    return new Tournament(new TrimmingRules(method));
+  }
+
+  @Override
+  public IntFunction<Found> prepare(Task task) {
+    return k -> {
+      Mixture best = best(task, k);
+      Sample sample = task.sample();
+      Mixture whole =
+          rules
+              .explore(best, sample, task.allRows())
+              .finish(sample.rows())
+              .clustering()
+              .consistent();
+      return new Found(best, Objective.of(whole, rules.method(), sample));
+    };
+  }
+
+  Mixture best(Task task, int k) {
+    Sample sample = task.sample();
+    Sample part = task.part(sample, k);
+    List<Supplier<Mixture>> field = rules.starts(task, part, k);
+    for (Rules.Round round : rules.rounds(field.size())) {
+      List<Candidate> advanced = advance(field, part, round.steps(), task);
       field =
           Stream.concat(
                   Stream.of(advanced.get(0)),
@@ -66,12 +90,12 @@ public final class Tournament {
               .<Supplier<Mixture>>map(survivor -> survivor::mixture)
               .toList();
     }
-    Candidate best = rank(sample, advance(field, sample, MAX_STEPS)).get(0);
+    Candidate best = rank(sample, advance(field, sample, MAX_STEPS, task)).get(0);
     for (int challenge = 0; challenge < MAX_CHALLENGES; challenge++) {
       List<Candidate> rivals = new ArrayList<>(List.of(best));
-      long own = Seeds.mix(seed, -2L - challenge);
+      long own = Seeds.mix(task.seed(), -2L - challenge);
       rivals.addAll(
-          advance(rules.challengers(sample, part, best.mixture(), own), sample, MAX_STEPS));
+          advance(rules.challengers(sample, part, best.mixture(), own), sample, MAX_STEPS, task));
       Candidate winner = rank(sample, rivals).get(0);
       if (winner.equals(best)) {
         break;
@@ -81,12 +105,18 @@ public final class Tournament {
     return best.mixture();
   }
 
-  private List<Candidate> advance(List<Supplier<Mixture>> starts, Sample rows, int steps) {
+  private List<Candidate> advance(
+      List<Supplier<Mixture>> starts, Sample rows, int steps, Task task) {
     return Parallel.map(
         starts,
         start -> {
-          Estimate first = rules.explore(start.get(), rows, total);
-          Iteration run = Iteration.run(first, rows.rows(), steps, TOLERANCE, step -> {});
+          Iteration run =
+              Iteration.run(
+                  rules.explore(start.get(), rows, task.allRows()),
+                  rows.rows(),
+                  steps,
+                  TOLERANCE,
+                  step -> {});
           return new Candidate(
               run.estimate().mixture(), run.objectives().get(run.objectives().size() - 1));
         });
@@ -100,14 +130,17 @@ public final class Tournament {
         distinct.add(candidate);
       }
     }
-    return distinct.size() == 1 ? distinct : rules.rank(rows, distinct);
+    if (distinct.size() == 1) {
+      return distinct;
+    }
+    List<Double> merits = Parallel.map(distinct, candidate -> rules.merit(candidate, rows));
+    return Arrays.stream(Quantiles.order(merits.stream().mapToDouble(merit -> -merit).toArray()))
+        .mapToObj(distinct::get)
+        .toList();
   }
 
   private static boolean same(Candidate one, Candidate other) {
     return Math.abs(one.objective() - other.objective()) < 0.01 * Math.abs(one.objective())
-        && one.mixture()
-            .pairsWith(
-                other.mixture(),
-                (a, b) -> a.squaredDistance(b.mean()) < SAME && a.divergence(b) < SAME);
+        && one.mixture().isLike(other.mixture(), TOLERANCE);
   }
 }

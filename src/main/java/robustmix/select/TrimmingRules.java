@@ -14,12 +14,7 @@ import robustmix.start.RandomStarts;
 import robustmix.start.SeededStarts;
 
 /** The search of TCLUST and trimmed EM, whose own objective ranks the starts. */
-public record TrimmingRules(TrimmingMethod method) implements Rules {
-  /** Hard trimming has many local optima, which only numbers find. */
-  public static final int STARTS = 200;
-
-  /** So many of the starts are seeded; in many dimensions these are the ones that succeed. */
-  private static final int SEEDED_STARTS = 12;
+record TrimmingRules(TrimmingMethod method) implements Rules {
 
   /** So many times the best fit is shaken, to leave an optimum that a few rows hold it in. */
   private static final int SHAKES = 16;
@@ -30,15 +25,17 @@ public record TrimmingRules(TrimmingMethod method) implements Rules {
   /**
    * An eigendecomposition for each cluster and step makes these dearer than other methods' starts.
    */
-  @Override
-  public int defaultStarts(int k, int dimension) {
-    return (int) Math.max(4, Math.min(STARTS, STARTS * 300.0 / k / dimension / dimension));
+  static int defaultStarts(int k, int dimension) {
+    int most = Tournament.TRIMMING_STARTS;
+    return (int) Math.max(4, Math.min(most, most * 300.0 / k / dimension / dimension));
   }
 
   @Override
-  public List<Supplier<Mixture>> starts(Sample sample, int k, int count, long seed) {
+  public List<Supplier<Mixture>> starts(Search.Task task, Sample sample, int k) {
+    int count = task.starts().orElse(defaultStarts(k, sample.dimension()));
+    long seed = task.seed();
     List<Supplier<Mixture>> starts =
-        new ArrayList<>(new SeededStarts(sample).starts(k, Math.min(count, SEEDED_STARTS), seed));
+        new ArrayList<>(new SeededStarts(sample).starts(k, Math.min(count, Search.STARTS), seed));
     for (int i = starts.size(); i < count; i++) {
       SplittableRandom random = Seeds.stream(seed, i);
       starts.add(
@@ -55,9 +52,8 @@ public record TrimmingRules(TrimmingMethod method) implements Rules {
   }
 
   @Override
-  public List<Candidate> rank(Sample sample, List<Candidate> candidates) {
-    return Rules.byMerit(
-        candidates, candidates.stream().mapToDouble(Candidate::objective).toArray());
+  public double merit(Candidate candidate, Sample sample) {
+    return candidate.objective();
   }
 
   @Override

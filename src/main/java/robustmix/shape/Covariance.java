@@ -19,6 +19,7 @@ public final class Covariance implements Shape {
   private transient @Nullable Triangular factor;
 
   private transient @Nullable Triangular whitener;
+  private transient @Nullable Symmetric inverse;
 
   private Covariance(Symmetric matrix, Triangular factor) {
     this.matrix = matrix;
@@ -110,14 +111,19 @@ public final class Covariance implements Shape {
 
   /** The trace of Σ⁻¹ S, where S may be singular. */
   public double traceOfRatio(Symmetric other) {
-    int size = matrix.size();
-    return Point.of(
-            size,
-            row -> {
-              Point direction = Point.of(size, column -> whitener().get(row, column));
-              return direction.dot(other.times(direction));
-            })
-        .sum();
+    return inverse().dot(other);
+  }
+
+  public Symmetric inverse() {
+    if (inverse == null) {
+      inverse = whitener().gram();
+    }
+    return inverse;
+  }
+
+  @Override
+  public Point precisions() {
+    return whitener().squaredColumnNorms();
   }
 
   @Override

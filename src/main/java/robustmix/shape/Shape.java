@@ -20,6 +20,9 @@ public interface Shape extends Serializable {
   /** The diagonal. */
   Point variances();
 
+  /** The diagonal of the inverse. */
+  Point precisions();
+
   /** The number of free parameters. */
   double parameters();
 

@@ -14,6 +14,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
+import robustmix.feature.Relations;
 import robustmix.math.Point;
 import robustmix.mixture.Mixture;
 import robustmix.mixture.OutlierRule;
@@ -40,6 +41,9 @@ public final class RowScorer implements Serializable {
   private final Features features;
   private final boolean failOnInvalid;
 
+  /** Null unless a row that breaks one is an outlier. */
+  private final @Nullable Relations relations;
+
   /** Built where it is used: its layout depends on the JVM's vector width. */
   private transient @Nullable Predictor predictor;
 
@@ -49,8 +53,10 @@ public final class RowScorer implements Serializable {
       OutlierRule rule,
       int[] independent,
       int dimension,
+      @Nullable Relations relations,
       Features features,
       boolean failOnInvalid) {
+    this.relations = relations;
     this.mixture = mixture;
     this.rule = rule;
     this.independent = independent.clone();
@@ -148,8 +154,12 @@ public final class RowScorer implements Serializable {
       own = new Predictor(mixture, rule);
       predictor = own;
     }
-    return own.predict(
-        independent.length == dimension ? row : Point.of(row).select(independent).toArray());
+    Predictor.Prediction result =
+        own.predict(
+            independent.length == dimension ? row : Point.of(row).select(independent).toArray());
+    return relations != null && !result.outlier() && relations.breaksAny(row)
+        ? result.flagged()
+        : result;
   }
 
   /** As shown in query plans. */

@@ -12,14 +12,13 @@ import robustmix.math.Symmetric;
 import robustmix.mixture.Component;
 import robustmix.mixture.Gaussian;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.Screening;
 import robustmix.shape.Covariance;
 import robustmix.shape.Regulariser;
 
 /**
  * Reduces many pieces to k clusters. Each step merges two pieces or drops one as outliers,
- * whichever loses the least floored log-likelihood. Cutting finely and then merging finds long,
- * small and crowded clusters, which k centres alone would miss.
+ * whichever loses the least log-likelihood. Cutting finely and then merging finds long, small and
+ * crowded clusters, which k centres alone would miss.
  */
 final class Merger {
   /** A piece may merge with this many of its nearest; each pair costs a factorisation. */
@@ -129,19 +128,14 @@ final class Merger {
     makeOffers(merged);
   }
 
-  /** What each piece adds to the floored log-likelihood. */
+  /** What each piece's rows would lose if they counted as lying on the clusters' edge. */
   private double[] worth() {
     Mixture mixture = mixture();
-    Screening screening = new Screening(mixture);
-    double floor = Screening.floor(screening.clusters());
-    double[] worth = new double[nodes.size()];
-    for (int j = 0; j < worth.length; j++) {
-      double count = nodes.get(j).piece.count();
-      double height = mixture.get(j).height() + family.logDensity(family.dimension()) - floor;
-      double consolation = Math.min(count, Screening.consolation(family.dimension()));
-      worth[j] = screening.isCluster(j) ? count * Math.max(0, height) : consolation;
-    }
-    return worth;
+    double edge = mixture.edgeLogDensity() - family.logDensity(family.dimension());
+    return Point.of(
+            nodes.size(),
+            j -> nodes.get(j).piece.count() * Math.max(0, mixture.get(j).height() - edge))
+        .toArray();
   }
 
   private void remove(Node node) {

@@ -14,7 +14,6 @@ import robustmix.mixture.Component;
 import robustmix.mixture.Family;
 import robustmix.mixture.Gaussian;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.Screening;
 import robustmix.rows.LocalRows;
 import robustmix.shape.Covariance;
 
@@ -91,26 +90,28 @@ public final class SeededStarts {
    */
   public static List<Supplier<Mixture>> challengers(
       Sample sample, Sample part, Mixture fit, long seed) {
-    Covariance within =
-        sample.regulariser().bound(new Screening(fit).clusters().pooledCovariance());
+    Covariance within = sample.regulariser().bound(fit.pooledCovariance());
     Neighbourhood metric = new Neighbourhood(Metrics.whitened(part.rows(), within));
     return List.of(
         () -> cutAndMerge(part, metric, fit.k(), 0, seed),
         () -> cutAndMerge(part, metric, fit.k(), 1, seed),
-        () -> adoptOutliers(sample, fit, within));
+        () -> adoptOutliers(sample, fit));
   }
 
-  private static Mixture adoptOutliers(Sample sample, Mixture fit, Covariance within) {
-    Mixture clusters = new Screening(fit).clusters();
+  /** The best k among a fit's clusters and the densest groups of its outliers. */
+  public static Mixture adoptOutliers(Sample sample, Mixture fit) {
+    Covariance within = sample.regulariser().bound(fit.pooledCovariance());
+    Mixture clusters =
+        Mixture.gaussian(fit.components().stream().filter(each -> !each.isEmpty()).toList());
     BlockScorer scorer = new BlockScorer(clusters);
     double[] nearest = sample.rows().perRow((block, out) -> scorer.score(block).nearest(out));
-    double edge = fit.family().squaredRadius(Family.DEFAULT_LEVEL);
+    double edge = clusters.family().squaredRadius(Family.DEFAULT_LEVEL);
     LocalRows outliers = sample.rows().where(i -> nearest[i] > edge);
     if (outliers.length() == 0) {
       return fit;
     }
     double regular = (sample.rows().weight() - outliers.weight()) / sample.rows().unit();
-    List<Piece> pieces = denseGroups(outliers, within);
+    List<Piece> pieces = denseGroups(outliers, within, true);
     for (Component each : clusters.components()) {
       pieces.add(
           new Piece(Math.max(1, regular * each.weight()), each.mean(), each.covariance().matrix()));
@@ -119,7 +120,7 @@ public final class SeededStarts {
   }
 
   /** The densest row with all that a typical cluster around it would hold, then the next. */
-  private static List<Piece> denseGroups(LocalRows rows, Covariance within) {
+  static List<Piece> denseGroups(LocalRows rows, Covariance within, boolean atLeastTenRows) {
     Neighbourhood metric = new Neighbourhood(Metrics.whitened(rows, within));
     double reach = 2 * new Gaussian(rows.dimension()).squaredRadius(0.9);
     double[] left = rows.weights();
@@ -129,7 +130,7 @@ public final class SeededStarts {
       Arrays.setAll(density, i -> left[i] > 0 ? -metric.sparseness(i) : Double.NEGATIVE_INFINITY);
       int densest = Quantiles.argMax(density);
       double[] distances = metric.rows().squaredDistances(metric.rows().point(densest));
-      double radius = Math.max(reach, metric.sparseness(densest));
+      double radius = atLeastTenRows ? Math.max(reach, metric.sparseness(densest)) : reach;
       Piece.of(rows, i -> distances[i] <= radius ? left[i] : 0).ifPresent(groups::add);
       Arrays.setAll(left, i -> distances[i] <= radius ? 0 : left[i]);
     }

@@ -115,4 +115,9 @@ public final class Voronoi {
   public double medianSquaredDistance() {
     return Quantiles.of(squaredDistances, rows.weights(), 0.5);
   }
+
+  /** The weighted sum of the rows' squared distances from their centres. */
+  double inertia(double[] weights) {
+    return Point.of(weights).dot(Point.of(squaredDistances));
+  }
 }

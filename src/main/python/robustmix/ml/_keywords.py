@@ -18,6 +18,7 @@ class Common(TypedDict, total=False):
     bayesFactorCol: str
     outlierLevel: float
     outlierRule: str
+    flagBrokenRelations: bool
     handleInvalid: str
     weightCol: str
     k: int

@@ -57,12 +57,24 @@ class MixtureParams(Params):
         "trim (one of ellipsoid, trimming)",
         TypeConverters.toString,
     )
+    flagBrokenRelations: Param[bool] = declare(
+        "flagBrokenRelations",
+        "flag the rows that break a column that was constant in training, or an exact linear "
+        "relation",
+        TypeConverters.toBoolean,
+    )
     handleInvalid: Param[str] = declare(
         "handleInvalid",
         "what to do with rows that hold null, NaN or infinite values; keep gives them "
         "null results (one of error, skip, keep)",
         TypeConverters.toString,
     )
+
+    def getFlagBrokenRelations(self) -> bool:
+        return self.getOrDefault(self.flagBrokenRelations)
+
+    def setFlagBrokenRelations(self, value: bool) -> Self:
+        return self._set(flagBrokenRelations=value)
 
     def getFeaturesCol(self) -> str:
         return self.getOrDefault(self.featuresCol)

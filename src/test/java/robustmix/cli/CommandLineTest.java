@@ -341,4 +341,43 @@ class CommandLineTest {
                 .isEqualTo(120));
     assertThat(folder.resolve("out/predictions.csv")).exists();
   }
+
+  @Test
+  void predictWarnsOfBrokenConstantsAndRelationsAndFlagsThemOnRequest() throws IOException {
+    double[][] rows = Frames.blobs(120, 2, 2, 1);
+    IntFunction<String> line =
+        i -> rows[i][0] + "," + rows[i][1] + ",0," + (rows[i][0] - 2 * rows[i][1]);
+    Path fit = folder.resolve("fit");
+    JsonNode fitted =
+        run("fit", table("old.csv", "a,b,errors,c", line), "--k", 2, "--json", "--output", fit)
+            .json();
+    Path fresh =
+        table(
+            "new.csv",
+            "a,b,errors,c",
+            i ->
+                i == 3
+                    ? line.apply(i).replace(",0,", ",5000,")
+                    : i < 2 ? rows[i][0] + "," + rows[i][1] + ",0,77" : line.apply(i));
+    Run warned = run("predict", fit, fresh, "--json", "--output", folder.resolve("warned"));
+    assertThat(warned.err())
+        .contains(
+            "\"errors\" was always 0.0 in training, but is not in 1 of",
+            "\"c\" was an exact linear",
+            "not in 2 of");
+    assertThat(warned.json().get("outliers")).isEqualTo(fitted.get("outliers"));
+    assertThat(
+            run(
+                    "predict",
+                    fit,
+                    fresh,
+                    "--flag-broken-relations",
+                    "--json",
+                    "--output",
+                    folder.resolve("flagged"))
+                .json()
+                .get("outliers")
+                .asInt())
+        .isEqualTo(fitted.get("outliers").asInt() + 3);
+  }
 }

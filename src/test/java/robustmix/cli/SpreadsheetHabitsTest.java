@@ -125,7 +125,8 @@ class SpreadsheetHabitsTest {
         .containsExactly(new double[] {1500, 4500}, within(50.0));
     List<String> lines = Files.readAllLines(folder.resolve("out/predictions.csv"));
     assertThat(IntStream.range(0, lines.size()).filter(i -> lines.get(i).contains(",true,")))
-        .contains(21, 42, 78);
+        .contains(21, 42, 78)
+        .hasSizeLessThan(6);
     assertThat(lines.get(1)).startsWith("N,14.4,\"$1,384.32\",38%,");
   }
 

@@ -58,6 +58,10 @@ public final class KernelComparison implements IntSupplier {
             Math.pow(matrix.times(Point.of(block.row(rows - 1)).minus(centre)).norm(), 2),
             withinPercentage(1e-9));
     agree((kernels, out) -> kernels.euclidean(x, n, centre.toArray(), out));
+    agree((kernels, out) -> kernels.scaledEuclidean(x, n, centre.toArray(), squares, out));
+    agree(
+        (kernels, out) ->
+            out[0] = kernels.centredSquares(x, (dimension - 1) * Block.CAPACITY, n, 0.4, w));
     agree((kernels, out) -> kernels.combine(x, n, centre.toArray(), out));
     agree((kernels, out) -> kernels.addScaled(squares, n, -0.3, w, out));
     agree((kernels, out) -> kernels.affine(squares, n, -0.3, 2, out));

@@ -19,7 +19,7 @@ import robustmix.mixture.Mixture;
 import robustmix.mixture.OutlierRule;
 import robustmix.rows.LocalRows;
 import robustmix.rows.Rows;
-import robustmix.select.TrimmingRules;
+import robustmix.select.Tournament;
 import robustmix.spark.CachedRows;
 import robustmix.spark.Features;
 
@@ -66,7 +66,7 @@ public final class Engines {
         engine ->
             new Fitter(
                     method,
-                    new TrimmingRules(method),
+                    Tournament.of(method),
                     new Data(engine, data.sample(), data.map()),
                     settings,
                     stage -> {})

@@ -103,4 +103,20 @@ public final class Reference {
                 j -> Matrices.dense(dimension, dimension, flat(values.get("covariances").get(j))))
             .toArray(Matrix[]::new));
   }
+
+  /** A file of src/test/resources/cases, without its last column, which says each row's truth. */
+  public static double[][] smallCase(String name) {
+    try (Stream<String> lines = Files.lines(Path.of("src/test/resources/cases", name + ".csv"))) {
+      return lines
+          .skip(1)
+          .map(
+              line ->
+                  Stream.of(line.substring(0, line.lastIndexOf(',')).split(",", -1))
+                      .mapToDouble(Double::parseDouble)
+                      .toArray())
+          .toArray(double[][]::new);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
 }

@@ -11,7 +11,6 @@ import robustmix.math.Symmetric;
 import robustmix.method.Estimate;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.Screening;
 import robustmix.rows.Rows;
 import robustmix.shape.Regulariser;
 
@@ -56,7 +55,7 @@ record MedianEstimate(Setting setting, Mixture mixture, List<Cluster> clusters, 
               new Medians(component.mean(), setting.bound(eigen.with(delta))),
               ratios(lambda, delta)));
     }
-    return new MedianEstimate(setting, start, clusters, Screening.floor(start));
+    return new MedianEstimate(setting, start, clusters, start.edgeLogDensity());
   }
 
   @Override

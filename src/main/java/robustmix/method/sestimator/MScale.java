@@ -11,7 +11,7 @@ import robustmix.math.Quantiles;
 import robustmix.rows.Block;
 
 /** The M-scale of Mahalanobis distances: the s for which the mean of ρ(d / s) is ½. */
-public final class MScale {
+final class MScale {
   /** The mean loss; one half gives the highest breakdown point. */
   static final double BREAKDOWN = 0.5;
 
@@ -42,7 +42,7 @@ public final class MScale {
   }
 
   /** s², by Newton's method in log s²; no less than a tiny value where most distances are zero. */
-  public static double squared(double[] squaredDistances, double[] weights, int dimension) {
+  static double squared(double[] squaredDistances, double[] weights, int dimension) {
     int slots = Block.padded(weights.length);
     double[] distances = Arrays.copyOf(squaredDistances, slots);
     double[] shares = Arrays.copyOf(weights, slots);

@@ -31,8 +31,10 @@ public final class PublishedStart {
 
   private PublishedStart() {}
 
-  public static Mixture of(Sample sample, Neighbourhood raw, int k, int starts, long seed) {
+  public static Mixture of(Sample sample, int k, int starts, long seed) {
     LocalRows rows = sample.rows();
+    Neighbourhood raw = new Neighbourhood(rows);
+    Regulariser regulariser = Support.Minimal.of(sample).regulariser();
     List<Point> centres = KTau.search(raw, k, starts, seed).iterate(rows, 30, 1e-3).centres();
     Voronoi cells = Voronoi.of(rows, centres);
     return Mixture.gaussian(
@@ -42,10 +44,7 @@ public final class PublishedStart {
                 j -> {
                   LocalRows group = rows.where(i -> cells.nearest(i) == j);
                   Covariance scatter =
-                      scatter(
-                          group.length() > 0 ? group : rows,
-                          sample.regulariser(),
-                          Seeds.mix(seed, j));
+                      scatter(group.length() > 0 ? group : rows, regulariser, Seeds.mix(seed, j));
                   return new Component(
                       Math.max(group.weight(), rows.unit()), centres.get(j), scatter);
                 })
@@ -70,7 +69,8 @@ public final class PublishedStart {
   }
 
   private static Component improve(Component start, LocalRows group, Regulariser regulariser) {
-    Estimate estimate = SEstimate.plain(Mixture.gaussian(List.of(start)), regulariser);
+    Estimate estimate =
+        SEstimate.plain(Mixture.gaussian(List.of(start)), new Support.Minimal(regulariser));
     return rescale(estimate.after(TRIAL_STEPS, group).mixture().get(0), group, regulariser);
   }
 

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import robustmix.kernel.Kernels;
 import robustmix.math.ChiSquare;
 import robustmix.math.Point;
@@ -18,13 +19,14 @@ import robustmix.rows.Moments;
 import robustmix.rows.Pass;
 import robustmix.rows.Rows;
 import robustmix.shape.Regulariser;
+import robustmix.shape.Scatter;
 
 /**
  * Restores the efficiency that the S-estimator gives up: the ordinary mean and covariance of the
  * rows inside each cluster's ellipsoid. A fixed few steps, because iterating creeps over outliers
  * that adjoin a cluster.
  */
-public record Reweighting(Rows rows, Regulariser regulariser) {
+record Reweighting(Borrowing borrowing) {
   /** The usual level for reweighting: tight enough to keep adjoining outliers out. */
   private static final double INNER = 0.975;
 
@@ -46,28 +48,18 @@ public record Reweighting(Rows rows, Regulariser regulariser) {
   /** A mixture, with each cluster's number of rows and how many of them lie on its edge. */
   private record State(Mixture mixture, Point counts, Point onEdge) {}
 
-  /** Two steps at the inner level. */
-  public Mixture briefly(Mixture start) {
-    return inner(start).mixture;
-  }
-
-  /** Then two more, at the outer level for the clusters with a clean edge. */
-  Mixture fully(Mixture start) {
-    State inner = inner(start);
-    Point levels = Point.of(start.k(), j -> hasCleanEdge(inner, j) ? OUTER : 0);
-    State last = levels.max() > 0 ? step(step(inner, levels), levels) : inner;
-    return last.mixture.with(
-        j -> {
-          Component component = last.mixture.get(j);
-          return component.withCovariance(
-              component.covariance().times(newRowFactor(last.counts.get(j))));
-        });
-  }
-
-  private State inner(Mixture start) {
-    Point levels = Point.of(start.k(), j -> INNER);
+  /** Two steps at the inner level, then two at the outer one for the clusters with a clean edge. */
+  Mixture apply(Mixture start, Rows rows) {
+    Point inner = Point.of(start.k(), j -> INNER);
     State first = new State(start, start.weights().times(rows.count()), Point.zero(start.k()));
-    return step(step(first, levels), levels);
+    State second = step(step(first, inner, rows), inner, rows);
+    Point outer = Point.of(start.k(), j -> hasCleanEdge(second, j) ? OUTER : 0);
+    State last = outer.max() > 0 ? step(step(second, outer, rows), outer, rows) : second;
+    return last.mixture.with(
+        j ->
+            last.mixture
+                .get(j)
+                .withCovariance(last.mixture.get(j).shape().times(newRowFactor(last, j))));
   }
 
   private static boolean hasCleanEdge(State state, int cluster) {
@@ -79,24 +71,31 @@ public record Reweighting(Rows rows, Regulariser regulariser) {
    * New rows lie further out than those that made the estimate, by (n + 1) / (n − p − 2) in d² on
    * average. A model scores both kinds, so its covariance goes half of that way.
    */
-  private double newRowFactor(double count) {
-    double enough = enough(count);
-    return Math.sqrt((enough + 1) / (enough - rows.dimension() - 2));
+  private double newRowFactor(State state, int cluster) {
+    double enough = enough(state, cluster);
+    return Math.sqrt((enough + 1) / (enough - state.mixture.dimension() - 2));
   }
 
-  /** Smaller clusters have shrunken covariances, and the small-sample formulas break down. */
-  private double enough(double count) {
-    return Math.max(count, Regulariser.rowsForFullCovariance(rows.dimension()) + 6);
+  /** With fewer rows than that, the small-sample formulas break down. */
+  private double enough(State state, int cluster) {
+    return Math.max(
+        borrowing.rowsBehind(state.counts, cluster),
+        Regulariser.rowsForFullCovariance(state.mixture.dimension()) + 6);
   }
 
   /** A level of 0 leaves that cluster as it is. */
-  private State step(State state, Point levels) {
+  private State step(State state, Point levels, Rows rows) {
     Mixture mixture = state.mixture;
     int dimension = rows.dimension();
     Point radii =
         Point.of(mixture.k(), j -> levels.get(j) > 0 ? radius(state, j, levels.get(j)) : -1);
     Point edges = Point.of(mixture.k(), j -> radius(state, j, EDGE));
-    Sums sums = rows.aggregate(new Inside(mixture, radii, edges));
+    Sums sums =
+        rows.aggregate(
+            new Inside(
+                borrowing.withTails(mixture),
+                radii.times(1 / borrowing.widening()),
+                edges.times(1 / borrowing.widening())));
     IntPredicate updated = j -> sums.moments.get(j).weight() > Quantiles.ROUNDING * rows.unit();
     Point counts =
         Point.of(
@@ -107,18 +106,31 @@ public record Reweighting(Rows rows, Regulariser regulariser) {
                         / rows.unit()
                         / ChiSquare.cdf(dimension, radii.get(j))
                     : state.counts.get(j));
+    List<Symmetric> covariances =
+        borrowing.borrowed(
+            IntStream.range(0, mixture.k())
+                .mapToObj(
+                    j ->
+                        new Scatter(
+                            counts.get(j),
+                            updated.test(j)
+                                ? sums.moments
+                                    .get(j)
+                                    .covariance()
+                                    .times(ChiSquare.consistencyFactor(dimension, radii.get(j)))
+                                    .plusDiagonal(
+                                        borrowing.intervals(j, sums.moments.get(j).covariance()))
+                                : mixture.get(j).covariance().matrix()))
+                .toList());
     Mixture next =
         mixture.with(
-            j -> {
-              if (!updated.test(j)) {
-                return mixture.get(j).withWeight(counts.get(j));
-              }
-              Moments moments = sums.moments.get(j);
-              Symmetric covariance =
-                  moments.covariance().times(ChiSquare.consistencyFactor(dimension, radii.get(j)));
-              return new Component(
-                  counts.get(j), moments.mean(), regulariser.apply(covariance, counts.get(j)));
-            });
+            j ->
+                updated.test(j)
+                    ? new Component(
+                        counts.get(j),
+                        sums.moments.get(j).mean(),
+                        borrowing.floor(j).bound(covariances.get(j)))
+                    : mixture.get(j).withWeight(counts.get(j)));
     Point onEdge =
         Point.of(
             mixture.k(),
@@ -128,12 +140,14 @@ public record Reweighting(Rows rows, Regulariser regulariser) {
 
   /**
    * A row left out of an estimate is measured as a new row is, so the radius is that of new rows.
+   * Where tails are heavy, it holds the inner share of those.
    */
   private double radius(State state, int cluster, double level) {
+    double heavy = borrowing.tails().squaredRadius(INNER) * borrowing.widening();
     return ChiSquare.predictive(
-        rows.dimension(),
-        enough(state.counts.get(cluster)),
-        state.mixture.family().squaredRadius(level));
+        state.mixture.dimension(),
+        enough(state, cluster),
+        Math.max(heavy, state.mixture.family().squaredRadius(level)));
   }
 
   private record Sums(List<Moments> moments, Point withinEdge) implements Serializable {}

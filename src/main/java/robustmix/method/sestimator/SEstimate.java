@@ -1,6 +1,10 @@
 package robustmix.method.sestimator;
 
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import robustmix.kernel.Loss;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
@@ -12,20 +16,23 @@ import robustmix.mixture.Mixture;
 import robustmix.rows.Moments;
 import robustmix.rows.Rows;
 import robustmix.shape.Regulariser;
+import robustmix.shape.Scatter;
 
 /**
  * An iterate of the S-estimator mixture.
  *
+ * @param intervals for each cluster, the variances that ties add to it
  * @param skipsFarRows whether rows far from every cluster are left out
  * @param skipped the share of the weight that the last step left out
- * @param reweights whether {@link Reweighting} follows the last iteration
+ * @param reweighting what follows the last iteration, if anything
  */
-public record SEstimate(
+record SEstimate(
     Mixture mixture,
-    Regulariser regulariser,
+    List<Point> intervals,
+    Support support,
     boolean skipsFarRows,
     double skipped,
-    boolean reweights)
+    @Nullable Reweighting reweighting)
     implements Estimate {
 
   /**
@@ -41,7 +48,7 @@ public record SEstimate(
   private static final double LEAST_REACH = 1.25 / 4;
 
   /** The d² beyond which a row does not belong to a cluster at all. */
-  public static double reach(Mixture mixture, int cluster, double skipped) {
+  private static double reach(Mixture mixture, int cluster, double skipped) {
     double small = Math.max(SMALL_WEIGHT, SMALL_PER_NOISE * skipped);
     double shrink =
         Math.pow(Math.min(1, mixture.get(cluster).weight() / small), 2.0 / mixture.dimension());
@@ -49,8 +56,14 @@ public record SEstimate(
   }
 
   /** The procedure as published. */
-  static SEstimate plain(Mixture mixture, Regulariser regulariser) {
-    return new SEstimate(mixture, regulariser, false, 0, false);
+  static SEstimate plain(Mixture mixture, Support support) {
+    return new SEstimate(
+        mixture,
+        Collections.nCopies(mixture.k(), Point.zero(mixture.dimension())),
+        support,
+        false,
+        0,
+        null);
   }
 
   @Override
@@ -58,40 +71,62 @@ public record SEstimate(
     Point reach =
         Point.of(
             mixture.k(), j -> skipsFarRows ? reach(mixture, j, skipped) : Double.POSITIVE_INFINITY);
+    Mixture whole = support.withTails(mixture);
+    double widening = support.widening();
     SPass.Sums sums =
-        rows.aggregate(new SPass(mixture, Loss.scale(MScale.tuning(rows.dimension())), reach));
+        rows.aggregate(
+            new SPass(
+                whole,
+                whole.blur(intervals),
+                Loss.scale(MScale.tuning(rows.dimension())) * widening,
+                reach.times(1 / widening)));
     if (skipsFarRows && sums.weights().sum() < MScale.BREAKDOWN * rows.weight()) {
       // Most rows cannot be outliers: k is too small, or the start is far off.
-      return new SEstimate(mixture, regulariser, false, 0, reweights).step(rows);
+      return new SEstimate(mixture, intervals, support, false, 0, reweighting).step(rows);
     }
-    Mixture next =
-        mixture.with(
-            j ->
-                update(
-                    mixture.get(j),
-                    sums.weights().get(j),
-                    sums.losses().get(j),
-                    sums.moments().get(j),
-                    rows.unit()));
+    List<Point> widths =
+        IntStream.range(0, mixture.k())
+            .mapToObj(j -> support.intervals(j, sums.moments().get(j).covariance()))
+            .toList();
+    List<Symmetric> shapes =
+        support.borrowed(
+            IntStream.range(0, mixture.k())
+                .mapToObj(
+                    j ->
+                        new Scatter(
+                            sums.weights().get(j) / rows.unit(),
+                            sums.moments().get(j).weight() > 0
+                                ? sums.moments().get(j).covariance().plusDiagonal(widths.get(j))
+                                : mixture.get(j).covariance().matrix()))
+                .toList());
+    Mixture next = mixture.with(j -> update(j, sums, shapes.get(j), rows.unit()));
     return new Step(
         objective(sums.weights()),
         new SEstimate(
-            next, regulariser, skipsFarRows, 1 - sums.weights().sum() / rows.weight(), reweights));
+            next,
+            widths,
+            support,
+            skipsFarRows,
+            1 - sums.weights().sum() / rows.weight(),
+            reweighting));
   }
 
   /** The shape from the weighted moments, the size from the mean loss. */
-  private Component update(
-      Component current, double weight, double loss, Moments moments, double unit) {
+  private Component update(int cluster, SPass.Sums sums, Symmetric borrowed, double unit) {
+    Component current = mixture.get(cluster);
+    double weight = sums.weights().get(cluster);
     if (weight < Quantiles.ROUNDING * unit) {
       return current.withWeight(0);
     }
-    Symmetric shape =
-        moments.weight() > 0
-            ? Regulariser.shrink(moments.covariance(), weight / unit)
-            : current.covariance().matrix();
+    Moments moments = sums.moments().get(cluster);
+    Symmetric shape = moments.weight() > 0 ? borrowed : current.covariance().matrix();
+    Regulariser floor = support.floor(cluster);
     double size =
-        regulariser.bound(shape).scaleTo(current.covariance()) * loss / weight / MScale.BREAKDOWN;
-    return new Component(weight, moments.mean(), regulariser.bound(shape.times(size)));
+        floor.bound(shape).scaleTo(current.covariance())
+            * sums.losses().get(cluster)
+            / weight
+            / MScale.BREAKDOWN;
+    return new Component(weight, moments.mean(), floor.bound(shape.times(size)));
   }
 
   /** Σ nⱼ (log αⱼ − ½ log |Σⱼ|). It need not rise at every step. */
@@ -103,7 +138,7 @@ public record SEstimate(
 
   @Override
   public Outcome finish(Rows rows) {
-    Mixture result = reweights ? new Reweighting(rows, regulariser).fully(mixture) : mixture;
+    Mixture result = reweighting == null ? mixture : reweighting.apply(mixture, rows);
     return new Outcome(Clustering.of(result.largestFirst()), Optional.empty());
   }
 }

@@ -17,7 +17,8 @@ import robustmix.rows.Pass;
  *
  * @param reach for each cluster, the d² beyond which a row has no part in it; may be infinite
  */
-record SPass(Mixture mixture, double lossScale, Point reach) implements Pass<SPass.Sums> {
+record SPass(Mixture mixture, Point blur, double lossScale, Point reach)
+    implements Pass<SPass.Sums> {
 
   /**
    * For each cluster.
@@ -30,7 +31,7 @@ record SPass(Mixture mixture, double lossScale, Point reach) implements Pass<SPa
 
   @Override
   public Sums over(Iterator<Block> blocks) {
-    BlockScorer scorer = new BlockScorer(mixture);
+    BlockScorer scorer = new BlockScorer(mixture, blur);
     List<MomentAccumulator> moments = mixture.accumulators();
     double[] weights = new double[mixture.k()];
     double[] losses = new double[mixture.k()];

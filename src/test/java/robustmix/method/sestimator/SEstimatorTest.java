@@ -73,7 +73,7 @@ class SEstimatorTest {
   }
 
   @Property(tries = 6, seed = "6")
-  void fitFromAMatchingStartIsAffineEquivariant(@ForAll long seed, @ForAll boolean refine) {
+  void fitFromAMatchingStartIsAffineEquivariant(@ForAll long seed) {
     Random random = new Random(seed);
     Point shift = Point.of(5, f -> 1000 * random.nextGaussian());
     Symmetric map =
@@ -98,7 +98,7 @@ class SEstimatorTest {
     Mixture start = new SeededStarts(Sample.of(rows)).starts(3, 1, seed).get(0).get();
     BiFunction<Mixture, LocalRows, Mixture> fit =
         (from, data) ->
-            new SEstimatorMethod(refine)
+            new PublishedMethod()
                 .begin(from, Sample.of(data))
                 .after(25, data)
                 .finish(data)

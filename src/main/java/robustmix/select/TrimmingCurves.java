@@ -1,15 +1,16 @@
-package robustmix.fit;
+package robustmix.select;
 
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import robustmix.error.Cancellation;
+import robustmix.feature.Units;
 import robustmix.method.trimming.TrimmingMethod;
 import robustmix.mixture.Mixture;
 import robustmix.rows.LocalRows;
-import robustmix.select.Tournament;
-import robustmix.select.TrimmingRules;
 
 /** The trimmed objective against k and trim (TCLUST's Remark 3), on the sample. */
 public final class TrimmingCurves {
@@ -31,13 +32,17 @@ public final class TrimmingCurves {
 
   /** For each candidate k, or for a single k and its neighbours, where the data can bear it. */
   public static List<Entry> of(
-      TrimmingMethod method, Data data, Settings settings, double[] trims) {
-    int first = settings.candidates().get(0);
+      TrimmingMethod method,
+      Search.Task task,
+      List<Integer> candidates,
+      double[] trims,
+      Units units) {
+    int first = candidates.get(0);
     List<Integer> ks =
-        settings.candidates().size() > 1
-            ? settings.candidates()
+        candidates.size() > 1
+            ? candidates
             : IntStream.rangeClosed(Math.max(1, first - 1), first + 1).boxed().toList();
-    LocalRows rows = data.sample().rows();
+    LocalRows rows = task.sample().rows();
     List<Entry> entries = new ArrayList<>();
     for (int k : ks) {
       for (double trim : Arrays.stream(trims).sorted().distinct().toArray()) {
@@ -45,23 +50,19 @@ public final class TrimmingCurves {
             new TrimmingMethod(trim, method.soft(), method.restriction(), method.equalWeights());
         if (k <= rows.length() && varied.hasEnough(rows, k)) {
           int starts =
-              settings
-                  .starts()
+              task.starts()
                   .orElse(
                       Math.max(
-                          4,
-                          new TrimmingRules(varied).defaultStarts(k, rows.dimension())
-                              / STARTS_DIVISOR));
-          Mixture best =
-              new Tournament(
-                      new TrimmingRules(varied), data.sample(), rows.count(), k, settings.seed())
-                  .best(starts);
-          double objective = varied.begin(best, data.sample()).step(rows).objective();
+                          4, TrimmingRules.defaultStarts(k, rows.dimension()) / STARTS_DIVISOR));
+          Search.Task own =
+              new Search.Task(task.sample(), rows.count(), Optional.of(starts), task.seed());
+          Mixture best = Cancellation.onAllCores(() -> Tournament.of(varied).best(own, k));
+          double objective = varied.begin(best, task.sample()).step(rows).objective();
           entries.add(
               new Entry(
                   k,
                   trim,
-                  objective / varied.countedWeight(rows) + data.map().units().logJacobian(),
+                  objective / varied.countedWeight(rows) + units.logJacobian(),
                   best.weights().min()));
         }
       }

@@ -1,0 +1,92 @@
+package robustmix.feature;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.stream.IntStream;
+
+/**
+ * The values of a column that several rows share. Each stands for an interval, which reaches as far
+ * as it takes to meet a comparable share of other values: one step on a grid, and for a spike among
+ * continuous values, far enough that it is no denser than they are. A spike that stands apart from
+ * all other values reaches only to the nearest.
+ */
+public final class Ties implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** Rarer ties are chance, or too fine to matter; it also bounds the table at 500 values. */
+  private static final double LEAST_SHARE = 0.002;
+
+  /**
+   * A spike stands apart if the gap beside it is this many steps, and this fraction of its reach.
+   */
+  private static final double APART = 5;
+
+  /** And if it has this many rows: fewer may tie by chance. */
+  private static final double PILE = 8;
+
+  private final double[] values;
+  private final double[] widths;
+  private final BitSet apart = new BitSet();
+
+  /**
+   * From a column's distinct values, ascending, and the share of its {@code count} rows on each.
+   */
+  Ties(double[] distinct, double[] shares, double count, double step) {
+    int[] tied =
+        IntStream.range(0, distinct.length)
+            .filter(i -> shares[i] >= Math.max(LEAST_SHARE, 1.5 / count))
+            .toArray();
+    values = Arrays.stream(tied).mapToDouble(i -> distinct[i]).toArray();
+    widths = new double[tied.length];
+    for (int t = 0; t < tied.length; t++) {
+      double nearest = gap(distinct, shares, tied[t], Double.MIN_VALUE);
+      double reach = gap(distinct, shares, tied[t], comparable(shares[tied[t]]));
+      apart.set(
+          t, shares[tied[t]] * count >= PILE && nearest > Math.max(APART * step, reach / APART));
+      widths[t] = apart.get(t) ? nearest : reach;
+    }
+  }
+
+  boolean standsApart(double value) {
+    int at = Arrays.binarySearch(values, value + 0.0);
+    return at >= 0 && apart.get(at);
+  }
+
+  /** Half as many rows, or for a value that most rows have, most of the others. */
+  static double comparable(double share) {
+    return Math.min(share / 2, 0.75 * (1 - share));
+  }
+
+  /** How far from one value it takes to meet this share of other ones. */
+  static double gap(double[] distinct, double[] shares, int at, double wanted) {
+    double gap = 0;
+    double found = 0;
+    for (int left = at - 1, right = at + 1;
+        found < wanted && (left >= 0 || right < distinct.length); ) {
+      boolean leftward =
+          right == distinct.length
+              || (left >= 0 && distinct[at] - distinct[left] < distinct[right] - distinct[at]);
+      int next = leftward ? left-- : right++;
+      found += shares[next];
+      gap = Math.abs(distinct[next] - distinct[at]);
+    }
+    return gap;
+  }
+
+  public boolean isEmpty() {
+    return values.length == 0;
+  }
+
+  /** Of a value's interval; 0 for a value that is not tied. */
+  public double width(double value) {
+    int at = Arrays.binarySearch(values, value + 0.0);
+    return at < 0 ? 0 : widths[at];
+  }
+
+  /** Of the uniform law on that interval. */
+  public double variance(double value) {
+    double width = width(value);
+    return width * width / 12;
+  }
+}

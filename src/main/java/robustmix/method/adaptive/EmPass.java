@@ -1,0 +1,136 @@
+package robustmix.method.adaptive;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import robustmix.feature.Ties;
+import robustmix.kernel.Kernels;
+import robustmix.math.Point;
+import robustmix.math.Quantiles;
+import robustmix.mixture.BlockScorer;
+import robustmix.mixture.Mixture;
+import robustmix.rows.Block;
+import robustmix.rows.MomentAccumulator;
+import robustmix.rows.Moments;
+import robustmix.rows.Pass;
+
+/**
+ * The E-step and its sums. The mixture's last component is the noise.
+ *
+ * @param blur what the intervals of tied values add to each component's d²
+ * @param ties of each column, if the pass is to gather all that a choice needs; otherwise empty
+ * @param negligible a posterior up to this adds nothing to the moments, which spares most of their
+ *     cost
+ */
+record EmPass(Mixture mixture, Point blur, List<Ties> ties, double negligible)
+    implements Pass<EmPass.Sums> {
+  /**
+   * For each component, but for the first and the last.
+   *
+   * @param entropies −Σ τ log τ, with the second τ among the clusters alone
+   * @param weights Σ τ
+   * @param moments under the weights τ u
+   * @param intervals Σ τ times the variance of each cell's interval
+   */
+  record Sums(
+      double logLikelihood,
+      Point entropies,
+      Point weights,
+      List<Moments> moments,
+      List<Point> intervals,
+      Tails tails)
+      implements Serializable {}
+
+  @Override
+  public Sums over(Iterator<Block> blocks) {
+    Adder adder = new Adder();
+    blocks.forEachRemaining(adder::add);
+    return new Sums(
+        adder.logLikelihood,
+        Point.of(adder.entropies),
+        Point.of(adder.weights),
+        adder.moments.stream().map(MomentAccumulator::result).toList(),
+        Arrays.stream(adder.intervals).map(Point::of).toList(),
+        adder.tails);
+  }
+
+  private final class Adder {
+    private final Kernels kernels = Kernels.ACTIVE;
+    private final BlockScorer scorer = new BlockScorer(mixture, blur);
+    private final List<MomentAccumulator> moments = mixture.accumulators();
+    private final double[] weights = new double[mixture.k()];
+    private final double[][] intervals = new double[mixture.k()][ties.size()];
+    private final Tails tails = new Tails();
+    private final int[] tied =
+        IntStream.range(0, ties.size()).filter(f -> !ties.get(f).isEmpty()).toArray();
+    private final double[][] cells = new double[tied.length][Block.CAPACITY];
+    private final double[] logDensities = Block.lanes();
+    private final double[] clustered = Block.lanes();
+    private final double[] spare = Block.lanes();
+    private double logLikelihood;
+    private final double[] entropies = new double[mixture.k()];
+
+    void add(Block block) {
+      scorer.score(block).logDensity(logDensities);
+      logLikelihood += kernels.dot(logDensities, 0, block.slots(), block.weights());
+      for (int t = 0; t < tied.length; t++) {
+        for (int i = 0; i < block.rows(); i++) {
+          cells[t][i] = ties.get(tied[t]).variance(block.get(i, tied[t]));
+        }
+      }
+      if (!ties.isEmpty()) {
+        logDensityOfClusters(block);
+      }
+      scorer.shareSoftly(block.weights(), (j, posterior) -> add(block, j, posterior));
+    }
+
+    private void logDensityOfClusters(Block block) {
+      int slots = block.slots();
+      Arrays.fill(clustered, Quantiles.ROUNDING);
+      Arrays.fill(spare, 1);
+      scorer.shareSoftly(
+          spare,
+          (j, share) ->
+              kernels.addScaled(clustered, slots, j < mixture.k() - 1 ? 1 : 0, share, clustered));
+      kernels.log(clustered, slots, clustered);
+      kernels.addScaled(clustered, slots, 1, logDensities, clustered);
+    }
+
+    private void add(Block block, int j, double[] posterior) {
+      int slots = block.slots();
+      if (!ties.isEmpty() && j < mixture.k() - 1) {
+        kernels.addScaled(clustered, slots, -1, scorer.logJoint(j), spare);
+        entropies[j] += kernels.dot(spare, 0, slots, posterior);
+        tails.add(scorer.distances(j), posterior, block.rows());
+      }
+      if (negligible > 0) {
+        kernels.addScaled(logDensities, slots, -1, scorer.logJoint(j), spare);
+        kernels.keepUpTo(posterior, slots, spare, -Math.log(negligible), posterior);
+      }
+      weights[j] += kernels.sum(posterior, slots);
+      for (int t = 0; t < tied.length; t++) {
+        intervals[j][tied[t]] += kernels.dot(cells[t], 0, slots, posterior);
+      }
+      Pull.apply(mixture.family(), scorer.distances(j), slots, posterior, spare);
+      moments.get(j).add(block, posterior);
+    }
+  }
+
+  @Override
+  public Sums merge(Sums earlier, Sums later) {
+    return new Sums(
+        earlier.logLikelihood + later.logLikelihood,
+        earlier.entropies.plus(later.entropies),
+        earlier.weights.plus(later.weights),
+        Moments.zip(earlier.moments, later.moments, Moments::plus),
+        Moments.zip(earlier.intervals, later.intervals, Point::plus),
+        earlier.tails.plus(later.tails));
+  }
+
+  @Override
+  public String description() {
+    return "update the clusters and the noise";
+  }
+}

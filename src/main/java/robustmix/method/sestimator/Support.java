@@ -1,0 +1,75 @@
+package robustmix.method.sestimator;
+
+import java.util.List;
+import robustmix.feature.Sample;
+import robustmix.math.Point;
+import robustmix.math.Symmetric;
+import robustmix.mixture.Family;
+import robustmix.mixture.Gaussian;
+import robustmix.mixture.Mixture;
+import robustmix.shape.Regulariser;
+import robustmix.shape.Scatter;
+
+/** What the clusters' covariances rest on besides their own rows. */
+interface Support {
+  /** The variances that ties add to a cluster whose rows have this covariance. */
+  Point intervals(int cluster, Symmetric covariance);
+
+  /** The law by which rows are shared among the clusters. */
+  Family tails();
+
+  /** The factor from a Gaussian core's covariance to that of a cluster with those tails. */
+  default double widening() {
+    return tails() instanceof Gaussian
+        ? 1
+        : new Gaussian(tails().dimension()).squaredRadius(0.5) / tails().squaredRadius(0.5);
+  }
+
+  /** The cores with their tails. Its distances are those from the cores over {@link #widening}. */
+  default Mixture withTails(Mixture cores) {
+    return tails() instanceof Gaussian
+        ? cores
+        : new Mixture(
+            tails(),
+            cores.components().stream()
+                .map(each -> each.withCovariance(each.shape().times(widening())))
+                .toList());
+  }
+
+  /** The estimates, with whatever they borrow. */
+  List<Symmetric> borrowed(List<Scatter> scatters);
+
+  /** Keeps a cluster's covariance above the data's resolution. */
+  Regulariser floor(int cluster);
+
+  /** The least that keeps the published procedure's arithmetic sound. */
+  record Minimal(Regulariser regulariser) implements Support {
+    static Minimal of(Sample sample) {
+      return new Minimal(
+          new Regulariser(
+              Point.of(sample.dimension(), f -> sample.columns().get(f).coarseFloor())));
+    }
+
+    @Override
+    public List<Symmetric> borrowed(List<Scatter> scatters) {
+      return scatters.stream()
+          .map(each -> Regulariser.shrink(each.covariance(), each.rows()))
+          .toList();
+    }
+
+    @Override
+    public Point intervals(int cluster, Symmetric covariance) {
+      return Point.zero(covariance.size());
+    }
+
+    @Override
+    public Family tails() {
+      return new Gaussian(regulariser.floor().size());
+    }
+
+    @Override
+    public Regulariser floor(int cluster) {
+      return regulariser;
+    }
+  }
+}

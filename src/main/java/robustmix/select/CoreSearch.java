@@ -1,0 +1,153 @@
+package robustmix.select;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import robustmix.feature.ColumnProfile;
+import robustmix.feature.Sample;
+import robustmix.math.Point;
+import robustmix.method.Estimate;
+import robustmix.method.Iteration;
+import robustmix.method.Method;
+import robustmix.method.sestimator.PublishedStart;
+import robustmix.method.sestimator.RefinedMethod;
+import robustmix.method.sestimator.Tightness;
+import robustmix.mixture.ClusterCounts;
+import robustmix.mixture.Clustering;
+import robustmix.mixture.Component;
+import robustmix.mixture.Mixture;
+import robustmix.mixture.OutlierRule;
+import robustmix.rows.LocalRows;
+import robustmix.shape.Regulariser;
+import robustmix.start.RemoteGroups;
+import robustmix.start.SeededStarts;
+
+/**
+ * The search of the refined S-estimator: the likelihood's, with three exceptions that its winner
+ * must meet. None has a say in the choice of k.
+ */
+public final class CoreSearch implements Search {
+  /** Enough S-steps to show which optimum a start is heading for. */
+  private static final int STEPS = 20;
+
+  /** Fewer rows than this share are a fringe, and not worth another start. */
+  private static final double FRINGE = 0.02;
+
+  private final Search likelihood = new LikelihoodSearch();
+  private final Method method = new RefinedMethod();
+
+  /** A start after the S-steps, and the share of the rows that it then flags. */
+  private record Trial(Mixture cores, double tightness, Score score, double flagged) {}
+
+  @Override
+  public IntFunction<Found> prepare(Task task) {
+    return likelihood.prepare(task);
+  }
+
+  @Override
+  public Mixture conclude(Found winner, Task task) {
+    return withRemoteGroups(winner, task)
+        .orElseGet(
+            () -> {
+              Sample part = task.part(task.sample().withoutRemoteRows(), winner.start().k());
+              return unstretched(withDenseCores(winner.start(), part), part, task);
+            });
+  }
+
+  /**
+   * The objective ignores remote rows. But a cluster that the other rows can spare goes to a group
+   * of them.
+   */
+  private Optional<Mixture> withRemoteGroups(Found winner, Task task) {
+    List<Component> groups = RemoteGroups.of(task.sample());
+    IntFunction<Found> finder = prepare(task);
+    int k = winner.start().k();
+    Found best = winner;
+    for (int spare = 1; spare <= groups.size() && spare < k; spare++) {
+      Found fewer = finder.apply(k - spare);
+      best = fewer.score().merit() > best.score().merit() ? fewer : best;
+    }
+    Mixture own = best.start();
+    return own.k() == k
+        ? Optional.empty()
+        : Optional.of(
+            Mixture.of(
+                own.family(),
+                Stream.concat(own.components().stream(), groups.stream().limit(k - own.k()))
+                    .toList()));
+  }
+
+  /**
+   * A small cluster may have spread over the noise around it. It meets the densest group in its
+   * place.
+   */
+  private Mixture withDenseCores(Mixture start, Sample part) {
+    Point doubt = Objective.doubt(start);
+    IntPredicate spread = j -> doubt.get(j) > 0 && start.get(j).weight() < ColumnProfile.TAIL;
+    if (IntStream.range(0, start.k()).noneMatch(spread)) {
+      return start;
+    }
+    Mixture dense =
+        SeededStarts.adoptOutliers(
+            part, start.with(j -> spread.test(j) ? start.get(j).withWeight(0) : start.get(j)));
+    List<Trial> trials =
+        Parallel.map(
+            List.of(start, new Mixture(start.family(), dense.components())),
+            each -> trial(each, part));
+    Trial rival = trials.get(1);
+    boolean wins =
+        rival.score.bic() > trials.get(0).score.bic()
+            && rival.cores.weights().min() * part.rows().count()
+                >= Regulariser.rowsForFullCovariance(start.dimension());
+    return wins ? new Mixture(start.family(), rival.cores.components()) : start;
+  }
+
+  /**
+   * Likelihood stretches a cluster over outliers that adjoin it. So the published start wins if its
+   * cores are tighter, and each further row that it flags costs less than one unit of
+   * log-likelihood.
+   */
+  private Mixture unstretched(Mixture start, Sample part, Task task) {
+    List<Trial> trials =
+        Parallel.map(
+            List.<Supplier<Mixture>>of(
+                () -> start,
+                () ->
+                    new Mixture(
+                        start.family(),
+                        PublishedStart.of(
+                                part,
+                                start.k(),
+                                task.affordable(STARTS, 3, start.k()) / 3,
+                                task.seed())
+                            .components())),
+            each -> trial(each.get(), part));
+    Trial own = trials.get(0);
+    Trial published = trials.get(1);
+    double further = published.flagged - own.flagged;
+    double loss =
+        (own.score.logLikelihood() - published.score.logLikelihood()) / part.rows().count();
+    boolean wins = published.tightness > own.tightness && further > Math.max(FRINGE, loss);
+    return wins ? new Mixture(start.family(), published.cores.components()) : start;
+  }
+
+  private Trial trial(Mixture start, Sample part) {
+    LocalRows rows = part.rows();
+    Estimate estimate =
+        Iteration.run(method.begin(start, part), rows, STEPS, Tournament.TOLERANCE, step -> {})
+            .estimate();
+    Clustering result = estimate.finish(rows).clustering();
+    return new Trial(
+        estimate.mixture(),
+        Tightness.of(estimate.mixture(), rows),
+        Objective.of(result.mixture(), method, part),
+        ClusterCounts.of(rows, result.mixture(), OutlierRule.Choice.DEFAULT.of(result))
+                .outliers()
+                .sum()
+            / rows.weight());
+  }
+}

@@ -1,0 +1,141 @@
+package robustmix.select;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import robustmix.feature.Sample;
+import robustmix.math.Seeds;
+import robustmix.method.adaptive.NoisyMixture;
+import robustmix.mixture.Mixture;
+import robustmix.shape.Prior;
+import robustmix.start.Partitions;
+import robustmix.start.SeededStarts;
+
+/**
+ * The search by the {@link Objective} itself. Starts of several kinds take a few EM steps on a part
+ * of the sample, the best go on until they settle, and the winner meets challengers.
+ */
+public final class LikelihoodSearch implements Search {
+  /** Steps after each choice of the tails and the prior. */
+  private static final int STEPS = 3;
+
+  private static final int FINALISTS = 3;
+
+  /**
+   * A fit has settled when a round of steps gains less than this for each row, or after so many
+   * rounds.
+   */
+  private static final double GAIN = 1e-3;
+
+  private static final int MAX_ROUNDS = 8;
+
+  /** Fits whose clusters diverge by less than this are on their way to one optimum. */
+  private static final double ALIKE = 0.1;
+
+  private record Candidate(NoisyMixture fit, Score score) {
+    Candidate(NoisyMixture fit, Sample rows) {
+      this(fit, Objective.of(fit, rows));
+    }
+
+    boolean isLike(Candidate other) {
+      return fit.clusters().isLike(other.fit.clusters(), ALIKE);
+    }
+  }
+
+  /** What the starts for any k have in common. */
+  private record Ground(Sample part, SeededStarts seeded, Partitions partitions) {}
+
+  @Override
+  public IntFunction<Found> prepare(Task task) {
+    Sample sample = task.sample().withoutRemoteRows();
+    Map<Integer, Ground> grounds = new HashMap<>();
+    return k -> {
+      Sample part = task.part(sample, k);
+      Ground ground =
+          grounds.computeIfAbsent(
+              part.rows().length(),
+              size -> new Ground(part, new SeededStarts(part), new Partitions(part)));
+      Candidate best =
+          challenged(leaders(finalists(task, ground, k), 1).get(0), task, sample, part);
+      if (part.rows().length() < sample.rows().length()) {
+        best = settled(new Candidate(best.fit.advanced(sample, 0), sample), sample);
+      }
+      return new Found(best.fit.clusters(), best.score);
+    };
+  }
+
+  /**
+   * Half of the starts are from k-means, and share one covariance at first; half are cut and
+   * merged.
+   */
+  private static List<Candidate> finalists(Task task, Ground ground, int k) {
+    Sample part = ground.part;
+    int count = k == 1 ? 2 : task.affordable(STARTS, 4, k);
+    List<Supplier<Mixture>> seeded = ground.seeded.starts(k, count, task.seed());
+    List<Candidate> field =
+        Parallel.map(
+            IntStream.range(0, count).boxed().toList(),
+            i ->
+                i % 2 == 0
+                    ? tried(ground.partitions.start(k, i / 2, task.seed()), true, part)
+                    : tried(seeded.get(i / 2).get(), false, part));
+    return Parallel.map(leaders(field, FINALISTS), each -> settled(each, part));
+  }
+
+  private static Candidate challenged(Candidate incumbent, Task task, Sample sample, Sample part) {
+    Candidate best = incumbent;
+    for (int challenge = 0;
+        best.score.k() > 1 && challenge < Tournament.MAX_CHALLENGES;
+        challenge++) {
+      List<Supplier<Mixture>> starts =
+          SeededStarts.challengers(
+              sample, part, best.fit.clusters(), Seeds.mix(task.seed(), -2L - challenge));
+      Candidate leader =
+          leaders(Parallel.map(starts, start -> tried(start.get(), false, part)), 1).get(0);
+      Candidate rival = leader.isLike(best) ? best : settled(leader, part);
+      if (rival.score.merit() <= best.score.merit()) {
+        break;
+      }
+      best = rival;
+    }
+    return best;
+  }
+
+  private static Candidate tried(Mixture start, boolean shared, Sample rows) {
+    Prior free = Prior.moderate(rows.dimension());
+    NoisyMixture fit =
+        NoisyMixture.from(start, shared ? Prior.shared(rows.dimension()) : free, rows)
+            .advanced(rows, STEPS);
+    return new Candidate((shared ? fit.with(free) : fit).advanced(rows, STEPS), rows);
+  }
+
+  private static Candidate settled(Candidate start, Sample rows) {
+    Candidate current = start;
+    double gain = Double.POSITIVE_INFINITY;
+    for (int round = 0; round < MAX_ROUNDS && gain >= GAIN * rows.rows().count(); round++) {
+      Candidate next = new Candidate(current.fit.advanced(rows, STEPS), rows);
+      gain = Math.abs(next.score.logLikelihood() - current.score.logLikelihood());
+      current = next;
+    }
+    return current;
+  }
+
+  /** The best few that differ from each other. */
+  private static List<Candidate> leaders(List<Candidate> field, int count) {
+    List<Candidate> leaders = new ArrayList<>();
+    for (Candidate each :
+        field.stream()
+            .sorted(Comparator.comparingDouble(candidate -> -candidate.score.merit()))
+            .toList()) {
+      if (leaders.size() < count && leaders.stream().noneMatch(each::isLike)) {
+        leaders.add(each);
+      }
+    }
+    return leaders;
+  }
+}

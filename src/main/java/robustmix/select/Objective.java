@@ -1,0 +1,123 @@
+package robustmix.select;
+
+import robustmix.feature.ColumnProfile;
+import robustmix.feature.Sample;
+import robustmix.math.Point;
+import robustmix.math.Quantiles;
+import robustmix.method.Method;
+import robustmix.method.adaptive.NoisyMixture;
+import robustmix.mixture.Component;
+import robustmix.mixture.Mixture;
+
+/**
+ * The one measure of a fit, for starts and for k alike: the log-likelihood of the clusters and a
+ * noise component, less four charges. The methods page states it.
+ */
+public final class Objective {
+  /**
+   * The entropy, for each row of a cluster, that is free. Gaussians 3 deviations apart have about
+   * this much, and the halves of one skewed cluster more than twice as much.
+   */
+  private static final double FREE_ENTROPY = 0.15;
+
+  /** The weights' prior is worth this share of the rows, so that groups far below it do not pay. */
+  private static final double BALANCE = 0.01;
+
+  /**
+   * Of a row's blur: a cluster narrow enough to sit on a tied value is less sure of its rows than
+   * it seems.
+   */
+  private static final double BLUR = 0.25;
+
+  /**
+   * A cluster is doubtful if it stands lower than a typical one by more than this, in
+   * log-density...
+   */
+  private static final double DOUBTFUL = 2.5;
+
+  /**
+   * ...and its rows pay up to this: what a free Gaussian gains over the noise on a patch of noise.
+   */
+  private static final double MOST_DOUBT = 1.5;
+
+  private Objective() {}
+
+  /** Of clusters whose covariances borrow as their prior says. */
+  public static Score of(NoisyMixture fit, Sample sample) {
+    NoisyMixture.Review review = fit.review(sample);
+    return score(
+        fit.clusters(),
+        review,
+        sample,
+        fit.clusters().k() * (sample.dimension() + 1.0) - 1,
+        review.covarianceCost());
+  }
+
+  /** Of clusters that a method has fitted in its own way. */
+  public static Score of(Mixture clusters, Method method, Sample sample) {
+    Sample bulk = sample.withoutRemoteRows();
+    return score(
+        clusters,
+        NoisyMixture.beside(clusters, bulk).review(bulk),
+        bulk,
+        method.parameters(clusters.k(), clusters.dimension()),
+        0);
+  }
+
+  private static Score score(
+      Mixture clusters,
+      NoisyMixture.Review review,
+      Sample sample,
+      double parameters,
+      double covarianceCost) {
+    int k = clusters.k();
+    double rows = sample.rows().count();
+    Point sizes = review.sizes().map(size -> size + Quantiles.ROUNDING);
+    // Each mean counts twice: the search has tried many places for it.
+    double complexity =
+        (parameters + (double) k * sample.dimension()) * Math.log(rows) / 2 + covarianceCost;
+    double imbalance =
+        -(sample.dimension() + 1 + BALANCE * rows)
+            * sizes.map(size -> Math.log(k * size / sizes.sum())).sum();
+    double overlap =
+        Point.of(k, j -> Math.max(0, review.entropies().get(j) - FREE_ENTROPY * sizes.get(j)))
+            .sum();
+    Point doubt = doubt(clusters);
+    double bic =
+        review.logLikelihood()
+            - complexity
+            - imbalance
+            - overlap
+            - BLUR * sizes.dot(review.blur())
+            - sizes.dot(doubt);
+    double merit =
+        bic
+            + Point.of(
+                    k,
+                    j ->
+                        clusters.get(j).weight() < ColumnProfile.TAIL
+                            ? 0
+                            : sizes.get(j) * doubt.get(j))
+                .sum();
+    return new Score(
+        k, review.logLikelihood(), merit, bic, bic + overlap - review.entropies().sum());
+  }
+
+  /**
+   * For each cluster, what a row pays if the cluster is both wider and far thinner than a typical
+   * one. Given k, a large one is as likely a real class, so only the choice of k charges that.
+   */
+  public static Point doubt(Mixture clusters) {
+    double height = clusters.quantile(Component::height, 0.5);
+    double volume = clusters.quantile(each -> each.shape().logDeterminant(), 0.5);
+    return Point.of(
+        clusters.k(),
+        j -> {
+          Component own = clusters.get(j);
+          double excess =
+              Math.min(
+                  (own.shape().logDeterminant() - volume) / 2, height - own.height() - DOUBTFUL);
+          return own.isEmpty() ? 0 : Math.max(0, Math.min(MOST_DOUBT, excess));
+        });
+  }
+}

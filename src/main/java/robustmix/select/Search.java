@@ -1,0 +1,52 @@
+package robustmix.select;
+
+import java.util.Optional;
+import java.util.function.IntFunction;
+import robustmix.feature.Sample;
+import robustmix.math.Seeds;
+import robustmix.mixture.Mixture;
+
+/** Finds where a method starts, for each k, on the sample and on all the driver's cores. */
+public interface Search {
+  /**
+   * What is to be searched.
+   *
+   * @param allRows the count of the rows that the sample was drawn from
+   * @param starts empty for the search's own default
+   */
+  record Task(Sample sample, double allRows, Optional<Integer> starts, long seed) {
+    /** Starts are tried on this many rows, or ten for each of the k (p + 1) that a fit needs. */
+    private static final int PART_ROWS = 2000;
+
+    int partRows(int k) {
+      return Math.max(PART_ROWS, 10 * k * (sample.dimension() + 1));
+    }
+
+    Sample part(Sample whole, int k) {
+      return whole.thin(partRows(k), Seeds.mix(seed, -1));
+    }
+
+    /**
+     * Unless the user says: {@code most} up to k p² = 2,048 (8 clusters of 16 features), then ever
+     * fewer. In many dimensions clusters overlap less, so there are fewer optima to tell apart.
+     */
+    int affordable(int most, int least, int k) {
+      double cost = sample.dimension() * Math.sqrt(k / 2048.0);
+      return starts.orElse((int) Math.max(least, Math.min(most, most / cost)));
+    }
+  }
+
+  /** The best start for one k, and its {@link Objective} on the sample. */
+  record Found(Mixture start, Score score) {}
+
+  /** The number of starts, for all methods but those that trim. */
+  int STARTS = 12;
+
+  /** The search for any k. Its results do not depend on the number of cores, nor on the other k. */
+  IntFunction<Found> prepare(Task task);
+
+  /** Where the iterations start once a k has won. */
+  default Mixture conclude(Found winner, Task task) {
+    return winner.start;
+  }
+}

@@ -1,0 +1,111 @@
+package robustmix.start;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import robustmix.feature.ColumnProfile;
+import robustmix.feature.Sample;
+import robustmix.math.Eigen;
+import robustmix.math.Point;
+import robustmix.math.Seeds;
+import robustmix.math.Symmetric;
+import robustmix.math.Triangular;
+import robustmix.mixture.Component;
+import robustmix.mixture.Mixture;
+import robustmix.rows.LocalRows;
+import robustmix.shape.Covariance;
+
+/**
+ * Starts by k-means, with the columns clipped one breadth beyond their bulk so that no gross value
+ * takes a centre. They take turns among standardised, half-sphered and sphered columns: a factor
+ * that all columns share may be what parts the clusters, or what hides them.
+ */
+public final class Partitions {
+  /** Each start is the best of so many runs of k-means, of so many steps. */
+  private static final int RUNS = 3;
+
+  private static final int STEPS = 8;
+
+  /** The sparsest rows have no say; real data seldom has more outliers than this leaves out. */
+  private static final double DENSE_SHARE = 0.92;
+
+  /** Added to variances near 1, so that a column or an axis that hardly varies is not blown up. */
+  private static final double RIDGE = 0.1;
+
+  private final Sample sample;
+  private final List<LocalRows> metrics;
+  private final double[] weights;
+
+  public Partitions(Sample sample) {
+    this.sample = sample;
+    LocalRows clipped =
+        sample
+            .rows()
+            .map(
+                row ->
+                    Point.of(
+                        row.size(),
+                        f -> {
+                          ColumnProfile column = sample.columns().get(f);
+                          double margin = column.breadth();
+                          return (Math.max(
+                                      column.low() - margin,
+                                      Math.min(column.high() + margin, row.get(f)))
+                                  - column.median())
+                              / column.breadth();
+                        }));
+    weights = new Neighbourhood(clipped).denseWeights(DENSE_SHARE);
+    Symmetric scatter = Piece.of(clipped, i -> weights[i]).orElseThrow().scatter();
+    Point factors = scatter.diagonal().map(variance -> 1 / Math.sqrt(variance + RIDGE));
+    LocalRows standardised =
+        clipped.project(IntStream.range(0, sample.dimension()).toArray(), factors);
+    Eigen eigen = Eigen.of(scatter.scaled(factors));
+    metrics =
+        List.of(standardised, sphered(standardised, eigen, 0.5), sphered(standardised, eigen, 1));
+  }
+
+  private static LocalRows sphered(LocalRows rows, Eigen eigen, double power) {
+    Triangular root =
+        Triangular.root(
+                eigen.with(
+                    eigen
+                        .values()
+                        .map(value -> Math.pow(Math.max(0, value) + RIDGE * RIDGE, -power))))
+            .orElseThrow();
+    return rows.map(root::times);
+  }
+
+  /** The clusters share one covariance. */
+  public Mixture start(int k, int turn, long seed) {
+    LocalRows metric = metrics.get(turn % metrics.size());
+    Voronoi best =
+        IntStream.range(0, RUNS)
+            .mapToObj(
+                run -> {
+                  Voronoi cells =
+                      Voronoi.seeded(metric, weights, k, Seeds.stream(Seeds.mix(seed, turn), run));
+                  for (int step = 0; step < STEPS; step++) {
+                    cells = cells.recentred(weights);
+                  }
+                  return cells;
+                })
+            .min(Comparator.comparingDouble(cells -> cells.inertia(weights)))
+            .orElseThrow();
+    List<Component> cores =
+        IntStream.range(0, k)
+            .mapToObj(j -> Piece.of(sample.rows(), i -> best.nearest(i) == j ? weights[i] : 0))
+            .flatMap(Optional::stream)
+            .map(
+                piece ->
+                    new Component(
+                        piece.count(),
+                        piece.mean(),
+                        sample.regulariser().apply(piece.scatter(), piece.count())))
+            .toList();
+    Mixture found =
+        Mixture.gaussian(IntStream.range(0, k).mapToObj(j -> cores.get(j % cores.size())).toList());
+    Covariance shared = sample.regulariser().bound(found.pooledCovariance());
+    return found.with(j -> found.get(j).withCovariance(shared));
+  }
+}

@@ -1,0 +1,143 @@
+package robustmix.select;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import robustmix.feature.Sample;
+import robustmix.math.Point;
+import robustmix.math.Symmetric;
+import robustmix.method.Method;
+import robustmix.method.adaptive.NoisyMixture;
+import robustmix.method.sestimator.RefinedMethod;
+import robustmix.mixture.Component;
+import robustmix.mixture.Mixture;
+import robustmix.ml.RobustGaussianMixture;
+import robustmix.rows.LocalRows;
+import robustmix.shape.Covariance;
+import robustmix.shape.Prior;
+import robustmix.simulate.Scenario;
+import robustmix.testing.Frames;
+
+class ObjectiveTest {
+  private static final Method METHOD = new RefinedMethod();
+
+  private static Component at(double weight, double x, double variance) {
+    return new Component(
+        weight, Point.of(x, 0), Covariance.of(Symmetric.identity(2).times(variance)));
+  }
+
+  private static Score score(double[][] rows, Component... clusters) {
+    return Objective.of(Mixture.gaussian(List.of(clusters)), METHOD, Sample.of(LocalRows.of(rows)));
+  }
+
+  private static double[][] pair(int rows, double gap) {
+    return Frames.map(
+        Frames.blobs(rows, 2, 1, 1), (i, row) -> new double[] {row[0] + gap * (i % 2), row[1]});
+  }
+
+  @Test
+  void separatedEqualClustersPayOnlyForTheirParameters() {
+    double[][] rows = pair(2000, 20);
+    Score score = score(rows, at(1, 0, 1), at(1, 20, 1));
+    double plain =
+        IntStream.range(0, 2000)
+            .mapToDouble(
+                i ->
+                    Math.log(0.5 / (2 * Math.PI))
+                        - (Math.pow(rows[i][0] - 20 * (i % 2), 2) + Math.pow(rows[i][1], 2)) / 2)
+            .sum();
+    assertThat(score.logLikelihood()).isCloseTo(plain, within(2.0));
+    assertThat(score.bic())
+        .isCloseTo(score.logLikelihood() - (11 + 4) * Math.log(2000) / 2, within(0.01));
+    assertThat(score.icl()).isCloseTo(score.bic(), within(1e-6));
+  }
+
+  @Test
+  void grossRowsCannotDecideBetweenFits() {
+    double[][] rows = pair(2000, 20);
+    double[][] dirty =
+        Frames.map(rows, (i, row) -> i < 20 ? new double[] {1e9 * (i + 1), row[1]} : row);
+    ToDoubleFunction<double[][]> gain =
+        data ->
+            score(data, at(1, 0, 1), at(1, 20, 1)).bic()
+                - score(data, at(1, 0, 2), at(1, 20, 2)).bic();
+    assertThat(gain.applyAsDouble(dirty))
+        .isPositive()
+        .isCloseTo(gain.applyAsDouble(rows), withinPercentage(3));
+  }
+
+  @Test
+  void aDegenerateComponentPaysForItself() {
+    double[][] rows = pair(300, 0);
+    rows[1] = new double[] {rows[0][0] + 1e-9, rows[0][1]};
+    Sample sample = Sample.of(LocalRows.of(rows));
+    Mixture spike =
+        Mixture.gaussian(
+            List.of(
+                at(298, 0, 1),
+                new Component(
+                    2, Point.of(rows[0]), Covariance.of(Symmetric.identity(2).times(1e-18)))));
+    Function<Mixture, Score> fitted =
+        start ->
+            Objective.of(
+                NoisyMixture.from(start, Prior.moderate(2), sample).advanced(sample, 5), sample);
+    assertThat(fitted.apply(spike).bic())
+        .isLessThan(fitted.apply(Mixture.gaussian(List.of(at(1, 0, 1)))).bic() - 10);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"2,1", "3.5,2"})
+  void howFarClustersOverlapDecidesKWhateverTheRows(double gap, int k) {
+    for (int rows : new int[] {2000, 50_000}) {
+      double[][] data = pair(rows, gap);
+      Component one =
+          new Component(
+              1,
+              Point.of(gap / 2, 0),
+              Covariance.of(Symmetric.diagonal(Point.of(1 + gap * gap / 4, 1))));
+      assertThat(score(data, at(1, 0, 1), at(1, gap, 1)).bic() > score(data, one).bic() ? 2 : 1)
+          .isEqualTo(k);
+    }
+  }
+
+  @Test
+  void onlyAClusterThatIsBothWideAndThinIsDoubtful() {
+    Mixture mixture =
+        Mixture.gaussian(
+            List.of(at(0.6, 0, 1), at(0.01, 10, 1), at(0.29, 20, 3), at(0.1, 30, 100)));
+    assertThat(Objective.doubt(mixture).toArray()).containsExactly(0, 0, 0, 1.5);
+  }
+
+  @Test
+  void eachKHasItsOwnScoreWhateverElseIsTried() {
+    Dataset<Row> data = Scenario.named("SideNoise2").generate(Frames.spark());
+    List<Row> table =
+        new RobustGaussianMixture()
+            .setKCandidates(1, 2, 3, 4)
+            .fit(data)
+            .summary()
+            .candidates()
+            .collectAsList();
+    for (Row row : table) {
+      assertThat(
+              new RobustGaussianMixture()
+                  .setK(row.getInt(0))
+                  .fit(data)
+                  .summary()
+                  .candidates()
+                  .first())
+          .isEqualTo(row);
+    }
+    assertThat(table).extracting(row -> row.getDouble(1)).doesNotHaveDuplicates();
+  }
+}
