@@ -112,6 +112,10 @@ public final class CoreSearch implements Search {
    * log-likelihood.
    */
   private Mixture unstretched(Mixture start, Sample part, Task task) {
+    if (Task.affordableShare(start.k(), start.dimension()) < 0.5) {
+      return start; // It would take as long as the search, and its subsets are never clean in so
+                    // many features.
+    }
     List<Trial> trials =
         Parallel.map(
             List.<Supplier<Mixture>>of(

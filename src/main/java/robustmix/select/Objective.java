@@ -11,7 +11,7 @@ import robustmix.mixture.Mixture;
 
 /**
  * The one measure of a fit, for starts and for k alike: the log-likelihood of the clusters and a
- * noise component, less four charges. The methods page states it.
+ * noise component, less some charges. The methods page states it.
  */
 public final class Objective {
   /**
@@ -20,8 +20,15 @@ public final class Objective {
    */
   private static final double FREE_ENTROPY = 0.15;
 
-  /** The weights' prior is worth this share of the rows, so that groups far below it do not pay. */
-  private static final double BALANCE = 0.01;
+  /**
+   * A cluster below this share pays for its rarity, or every handful of outliers would take one...
+   */
+  private static final double RARE = 0.02;
+
+  /**
+   * ...at this much for each row of the sample and each factor of e: one of 1% must earn 3.5 a row.
+   */
+  private static final double RARITY = 0.05;
 
   /**
    * Of a row's blur: a cluster narrow enough to sit on a tied value is less sure of its rows than
@@ -39,6 +46,15 @@ public final class Objective {
    * ...and its rows pay up to this: what a free Gaussian gains over the noise on a patch of noise.
    */
   private static final double MOST_DOUBT = 1.5;
+
+  /** A cluster's width is excused by this much, in its logarithm, for each unit of its weight. */
+  private static final double EXCUSE = 3;
+
+  /**
+   * For each coordinate of a mean, times √n: no real cluster fits exactly, and more rows show it
+   * more.
+   */
+  private static final double MISFIT = 1.0 / 12;
 
   private Objective() {}
 
@@ -73,12 +89,18 @@ public final class Objective {
     int k = clusters.k();
     double rows = sample.rows().count();
     Point sizes = review.sizes().map(size -> size + Quantiles.ROUNDING);
-    // Each mean counts twice: the search has tried many places for it.
     double complexity =
-        (parameters + (double) k * sample.dimension()) * Math.log(rows) / 2 + covarianceCost;
+        parameters * Math.log(rows) / 2
+            + covarianceCost
+            + MISFIT * k * sample.dimension() * Math.sqrt(rows);
     double imbalance =
-        -(sample.dimension() + 1 + BALANCE * rows)
-            * sizes.map(size -> Math.log(k * size / sizes.sum())).sum();
+        -sizes
+            .times(1 / sizes.sum())
+            .map(
+                share ->
+                    (sample.dimension() + 1) * Math.log(k * share)
+                        + RARITY * rows * Math.min(0, Math.log(share / RARE)))
+            .sum();
     double overlap =
         Point.of(k, j -> Math.max(0, review.entropies().get(j) - FREE_ENTROPY * sizes.get(j)))
             .sum();
@@ -109,14 +131,15 @@ public final class Objective {
    */
   public static Point doubt(Mixture clusters) {
     double height = clusters.quantile(Component::height, 0.5);
-    double volume = clusters.quantile(each -> each.shape().logDeterminant(), 0.5);
+    Point widths =
+        Point.of(clusters.dimension(), f -> clusters.quantile(each -> each.deviation(f), 0.5));
     return Point.of(
         clusters.k(),
         j -> {
           Component own = clusters.get(j);
-          double excess =
-              Math.min(
-                  (own.shape().logDeterminant() - volume) / 2, height - own.height() - DOUBTFUL);
+          double wider =
+              Math.log(Point.of(widths.size(), f -> own.deviation(f) / widths.get(f)).max());
+          double excess = Math.min(wider - EXCUSE * own.weight(), height - own.height() - DOUBTFUL);
           return own.isEmpty() ? 0 : Math.max(0, Math.min(MOST_DOUBT, excess));
         });
   }

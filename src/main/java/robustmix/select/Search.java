@@ -27,12 +27,16 @@ public interface Search {
     }
 
     /**
-     * Unless the user says: {@code most} up to k p² = 2,048 (8 clusters of 16 features), then ever
-     * fewer. In many dimensions clusters overlap less, so there are fewer optima to tell apart.
+     * Of the starts: all up to k p² = 2,048 (8 clusters of 16 features), then ever fewer. In many
+     * dimensions clusters overlap less, so there are fewer optima to tell apart.
      */
+    static double affordableShare(int k, int dimension) {
+      return Math.min(1, 1 / Math.sqrt(k * (double) dimension * dimension / 2048));
+    }
+
+    /** Unless the user says. */
     int affordable(int most, int least, int k) {
-      double cost = sample.dimension() * Math.sqrt(k / 2048.0);
-      return starts.orElse((int) Math.max(least, Math.min(most, most / cost)));
+      return starts.orElse((int) Math.max(least, most * affordableShare(k, sample.dimension())));
     }
   }
 

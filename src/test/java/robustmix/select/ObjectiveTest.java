@@ -58,7 +58,9 @@ class ObjectiveTest {
             .sum();
     assertThat(score.logLikelihood()).isCloseTo(plain, within(2.0));
     assertThat(score.bic())
-        .isCloseTo(score.logLikelihood() - (11 + 4) * Math.log(2000) / 2, within(0.01));
+        .isCloseTo(
+            score.logLikelihood() - 11 * Math.log(2000) / 2 - 4 * Math.sqrt(2000) / 12,
+            within(0.01));
     assertThat(score.icl()).isCloseTo(score.bic(), within(1e-6));
   }
 

@@ -45,6 +45,9 @@ record Reweighting(Borrowing borrowing) {
   /** ...plus this many Poisson deviations. */
   private static final double EDGE_DEVIATIONS = 2.5;
 
+  /** Beside clusters of some size, one with fewer rows is a stray row or two, and is emptied. */
+  private static final double FEWEST_ROWS = 3.5;
+
   /** A mixture, with each cluster's number of rows and how many of them lie on its edge. */
   private record State(Mixture mixture, Point counts, Point onEdge) {}
 
@@ -55,11 +58,14 @@ record Reweighting(Borrowing borrowing) {
     State second = step(step(first, inner, rows), inner, rows);
     Point outer = Point.of(start.k(), j -> hasCleanEdge(second, j) ? OUTER : 0);
     State last = outer.max() > 0 ? step(step(second, outer, rows), outer, rows) : second;
+    double fewest = Math.min(FEWEST_ROWS, last.counts.max() / FEWEST_ROWS / FEWEST_ROWS);
     return last.mixture.with(
-        j ->
-            last.mixture
-                .get(j)
-                .withCovariance(last.mixture.get(j).shape().times(newRowFactor(last, j))));
+        j -> {
+          Component own = last.mixture.get(j);
+          return last.counts.get(j) < fewest
+              ? own.withWeight(0)
+              : own.withCovariance(own.shape().times(newRowFactor(last, j)));
+        });
   }
 
   private static boolean hasCleanEdge(State state, int cluster) {
