@@ -8,6 +8,7 @@ from pyspark.errors import IllegalArgumentException
 from pyspark.ml.linalg import Vectors
 from pyspark.ml.tuning import CrossValidator, CrossValidatorModel
 from robustmix.ml import (
+    AdaptiveMixture,
     MedianMixture,
     RobustClusteringEvaluator,
     RobustGaussianMixture,
@@ -19,6 +20,7 @@ from robustmix.ml import (
 )
 
 ESTIMATORS = {
+    AdaptiveMixture: _keywords.Adaptive,
     RobustGaussianMixture: _keywords.Robust,
     MedianMixture: _keywords.Median,
     TrimmedGaussianMixture: _keywords.Trimmed,
@@ -122,3 +124,16 @@ def test_a_tuned_model_with_an_initial_model_in_its_grid_is_saved(data, tmp_path
     ).fit(data).save(str(tmp_path / "tuned"))
     (grid,) = CrossValidatorModel.load(str(tmp_path / "tuned")).getEstimatorParamMaps()
     np.testing.assert_array_equal(next(iter(grid.values())).means, start.means)
+
+
+def test_amounts_are_transformed_and_a_share_is_flagged(spark):
+    data = Scenario.named("LogNormal").generate(spark)
+    model = AdaptiveMixture(k=4, outlierShare=0.02, outlierScoreCol="score").fit(data)
+    assert "features[0] on a log scale" in model.summary.choices
+    assert model.transformedCovariances.shape == (4, 10, 10)
+    rows = model.transform(data).collect()
+    assert sum(row.outlier for row in rows) == 40
+    assert all(row.outlier == (row.score > model.outlierThreshold) for row in rows)
+    first = rows[0].features
+    assert model.outlierScore(first) == rows[0].score
+    np.testing.assert_allclose(model.fromTransformed(model.toTransformed(first)), first.toArray())

@@ -143,7 +143,8 @@ final class RealStudy implements Runnable {
   private static double auroc(RobustMixtureModel model, RealSet set) {
     double[] ranks =
         new NaturalRanking()
-            .rank(set.rows().stream().mapToDouble(row -> model.distance(row.getAs(0))).toArray());
+            .rank(
+                set.rows().stream().mapToDouble(row -> model.outlierScore(row.getAs(0))).toArray());
     double anomalies = set.rows().stream().mapToInt(row -> row.getInt(1)).sum();
     double sum = Point.of(ranks.length, i -> ranks[i] * set.rows().get(i).getInt(1)).sum();
     return (sum - anomalies * (anomalies + 1) / 2) / anomalies / (ranks.length - anomalies);

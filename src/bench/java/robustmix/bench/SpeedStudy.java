@@ -27,6 +27,7 @@ import org.apache.spark.sql.Row;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import robustmix.kernel.Kernels;
+import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.MedianMixture;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustClusteringEvaluator;
@@ -108,6 +109,7 @@ final class SpeedStudy implements Runnable {
   private List<MixtureEstimator<?>> estimators(int k) {
     return List.<MixtureEstimator<?>>of(
             new RobustGaussianMixture().setK(k),
+            new AdaptiveMixture(),
             new MedianMixture().setK(k),
             new TrimmedGaussianMixture().setK(k).setTrim(0.1),
             new TClust().setK(k).setTrim(0.1))

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import robustmix.error.BadInputException;
 import robustmix.fit.Limits;
+import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.MedianMixture;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustGaussianMixture;
@@ -25,6 +26,7 @@ final class EstimatorOptions {
 
   enum MethodName {
     ROBUST,
+    ADAPTIVE,
     MEDIAN,
     TRIMMED,
     TCLUST
@@ -39,7 +41,9 @@ final class EstimatorOptions {
               + ".")
   @Nullable String k;
 
-  @Option(names = "--method", description = "robust (default), median, trimmed or tclust.")
+  @Option(
+      names = "--method",
+      description = "robust (default), adaptive, median, trimmed or tclust.")
   MethodName method = MethodName.ROBUST;
 
   @Option(
@@ -98,13 +102,16 @@ final class EstimatorOptions {
   @Option(
       names = "--family",
       paramLabel = "NAME",
-      description = "median: gaussian (default), student or laplace.")
+      description =
+          "median: gaussian (default), student or laplace. adaptive: auto (default), gaussian or"
+              + " student.")
   @Nullable String family;
 
   @Option(
       names = "--degrees-of-freedom",
       paramLabel = "X",
-      description = "median: of Student clusters. Default: 3.")
+      description =
+          "median, adaptive: of Student clusters. Default: 3 for median, estimated for adaptive.")
   @Nullable Double degreesOfFreedom;
 
   @Option(
@@ -147,7 +154,9 @@ final class EstimatorOptions {
   @Option(
       names = "--covariance",
       paramLabel = "FORM",
-      description = "trimmed: shared (default), sharedDiagonal, sharedSpherical or full.")
+      description =
+          "trimmed: shared (default), sharedDiagonal, sharedSpherical or full. adaptive: auto"
+              + " (default), one of those, proportional, diagonal or spherical.")
   @Nullable String covariance;
 
   @Option(
@@ -163,11 +172,26 @@ final class EstimatorOptions {
       description = "tclust: give every cluster the weight 1 / k.")
   @Nullable Boolean equalWeights;
 
+  @Option(
+      names = "--transformation",
+      paramLabel = "HOW",
+      description = "adaptive: auto (default) or none.")
+  @Nullable String transformation;
+
+  @Option(
+      names = "--noise",
+      arity = "0..1",
+      negatable = true,
+      paramLabel = "BOOL",
+      description = "adaptive: false fits no noise component.")
+  @Nullable Boolean noise;
+
   /** Everything but the initial model, which needs Spark. */
   MixtureEstimator<?> estimator() {
     MixtureEstimator<?> estimator =
         switch (method) {
           case ROBUST -> new RobustGaussianMixture();
+          case ADAPTIVE -> new AdaptiveMixture();
           case MEDIAN -> new MedianMixture();
           case TRIMMED -> new TrimmedGaussianMixture();
           case TCLUST -> new TClust();
@@ -185,6 +209,8 @@ final class EstimatorOptions {
     flags.set("sampleSize", sampleSize);
     flags.set("aggregationDepth", aggregationDepth);
     flags.set("refine", refine);
+    flags.set("transformation", transformation);
+    flags.set("noise", noise);
     flags.set("family", family);
     flags.set("degreesOfFreedom", degreesOfFreedom);
     flags.set("solver", solver);

@@ -58,11 +58,25 @@ final class ResultOptions {
       description = "Add the Bayes factor under this name.")
   @Nullable String bayesFactorCol;
 
+  @Option(
+      names = "--outlier-score-col",
+      paramLabel = "NAME",
+      description = "Add a score for ranking anomalies under this name.")
+  @Nullable String outlierScoreCol;
+
+  @Option(
+      names = "--outlier-share",
+      paramLabel = "SHARE",
+      description = "Flag this share of the training rows, by that score.")
+  @Nullable Double outlierShare;
+
   void applyTo(MixtureParams<?> stage) {
     Flags flags = new Flags(stage, "");
     flags.set("outlierLevel", outlierLevel);
     flags.set("outlierRule", outlierRule);
     flags.set("flagBrokenRelations", flagBrokenRelations);
+    flags.set("outlierScoreCol", outlierScoreCol);
+    flags.set("outlierShare", outlierShare);
     flags.set("handleInvalid", handleInvalid);
     flags.set("predictionCol", predictionCol);
     flags.set("probabilityCol", probabilityCol);

@@ -44,6 +44,7 @@ final class Summary {
     put("weights", model.weights());
     put("means", Arrays.stream(model.means()).map(Vector::toArray).toList());
     put("covariances", Arrays.stream(model.covariances()).map(Summary::nested).toList());
+    put("transformations", model.transformations());
     put("clusterSizes", sizes);
     put("clusterOutliers", outliers);
     put("outliers", flagged);
@@ -91,6 +92,10 @@ final class Summary {
   }
 
   Summary withFit(RobustMixtureSummary fit, boolean showCurves) {
+    put("choices", fit.choices());
+    if (fit.choices().length > 0) {
+      lines.add("\nChosen: " + Console.plain(String.join("; ", fit.choices())) + ".");
+    }
     put("iterations", fit.numIter());
     put("converged", fit.converged());
     put("objective", fit.objective());

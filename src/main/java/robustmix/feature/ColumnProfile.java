@@ -84,8 +84,12 @@ public record ColumnProfile(
    */
   public boolean isRemote(double value) {
     double beyond = Math.max(low - value, value - high);
-    return beyond > 0
-        && (beyond > REMOTE * Math.max(breadth(), ties.width(median)) || ties.standsApart(value));
+    return beyond > 0 && (beyond > fence() || ties.standsApart(value));
+  }
+
+  /** How far beyond the bulk any value is remote. */
+  double fence() {
+    return REMOTE * Math.max(breadth(), ties.width(median));
   }
 
   private static double[] distinct(double[] values) {

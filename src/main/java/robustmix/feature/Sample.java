@@ -1,5 +1,6 @@
 package robustmix.feature;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -7,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import robustmix.math.Point;
+import robustmix.math.Quantiles;
 import robustmix.math.Seeds;
 import robustmix.rows.LocalRows;
 import robustmix.rows.Thinning;
@@ -53,6 +55,21 @@ public record Sample(LocalRows rows, List<ColumnProfile> columns) {
     return hash;
   }
 
+  /** In a scrambled order that no change of a column's units or origin alters. */
+  public Sample inOrderOfRanks() {
+    List<Integer> sorted =
+        IntStream.range(0, rows.length())
+            .mapToObj(i -> Map.entry(i, rows.row(i)))
+            .sorted(Map.Entry.comparingByValue(Arrays::compare))
+            .map(Map.Entry::getKey)
+            .toList();
+    LocalRows.Builder builder = new LocalRows.Builder(dimension());
+    for (int rank : Quantiles.order(Point.of(sorted.size(), i -> Seeds.uniform(0, i)).toArray())) {
+      builder.add(rows.row(sorted.get(rank)), rows.weight(sorted.get(rank)));
+    }
+    return new Sample(builder.build().withUnit(rows.unit()), columns);
+  }
+
   public int dimension() {
     return rows.dimension();
   }
@@ -88,7 +105,11 @@ public record Sample(LocalRows rows, List<ColumnProfile> columns) {
     return remote.isEmpty() ? this : new Sample(rows.where(i -> !remote.get(i)), columns);
   }
 
-  private BitSet remote() {
+  public boolean hasOnlyNearRows() {
+    return marked().isEmpty();
+  }
+
+  private BitSet marked() {
     BitSet remote = new BitSet();
     for (int f = 0; f < dimension(); f++) {
       double[] values = rows.column(f);
@@ -97,6 +118,11 @@ public record Sample(LocalRows rows, List<ColumnProfile> columns) {
           .filter(i -> column.isRemote(values[i]))
           .forEach(remote::set);
     }
+    return remote;
+  }
+
+  private BitSet remote() {
+    BitSet remote = marked();
     return remote.stream().mapToDouble(rows::weight).sum() < rows.weight() / 2
         ? remote
         : new BitSet();

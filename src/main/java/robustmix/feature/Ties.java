@@ -3,7 +3,9 @@ package robustmix.feature;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import robustmix.math.Point;
 
 /**
  * The values of a column that several rows share. Each stands for an interval, which reaches as far
@@ -24,6 +26,11 @@ public final class Ties implements Serializable {
 
   /** And if it has this many rows: fewer may tie by chance. */
   private static final double PILE = 8;
+
+  /**
+   * In a final fit, an interval's variance is at most this many times that of the cluster's rows.
+   */
+  private static final double MOST_INTERVAL = 4;
 
   private final double[] values;
   private final double[] widths;
@@ -46,6 +53,20 @@ public final class Ties implements Serializable {
           t, shares[tied[t]] * count >= PILE && nearest > Math.max(APART * step, reach / APART));
       widths[t] = apart.get(t) ? nearest : reach;
     }
+  }
+
+  /**
+   * The variances of a cluster's intervals, cut to what its rows' own variances call for, but not
+   * below a floor.
+   */
+  public static Point needed(Point intervals, Point variances, Point floor) {
+    return Point.of(
+        intervals.size(),
+        f -> Math.min(intervals.get(f), Math.max(floor.get(f), MOST_INTERVAL * variances.get(f))));
+  }
+
+  DoubleStream values() {
+    return Arrays.stream(values);
   }
 
   boolean standsApart(double value) {

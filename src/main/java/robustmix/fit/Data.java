@@ -3,6 +3,7 @@ package robustmix.fit;
 import java.util.List;
 import robustmix.feature.FeatureMap;
 import robustmix.feature.Sample;
+import robustmix.feature.Warps;
 import robustmix.rows.LocalRows;
 import robustmix.rows.Rows;
 
@@ -27,5 +28,11 @@ public record Data(Rows rows, Sample sample, FeatureMap map) {
     Sample sample = map.changesNothing() ? whole : map.apply(whole);
     return new Data(
         complete ? sample.rows() : map.changesNothing() ? all : map.apply(all), sample, map);
+  }
+
+  /** With its coordinates transformed. */
+  Data in(Warps warps) {
+    Sample warped = warps.apply(sample);
+    return new Data(rows instanceof LocalRows ? warped.rows() : warps.apply(rows), warped, map);
   }
 }

@@ -3,6 +3,7 @@ package robustmix.fit;
 import java.io.Serializable;
 import java.util.List;
 import robustmix.feature.Subspace;
+import robustmix.feature.Warps;
 import robustmix.math.Point;
 import robustmix.mixture.Clustering;
 import robustmix.select.Score;
@@ -11,6 +12,8 @@ import robustmix.select.Score;
  * A finished fit, in the user's units.
  *
  * @param clustering on the subspace's independent features
+ * @param warps of those features, after which the clustering holds
+ * @param choices what the method chose, in words
  * @param sizes the rows predicted to be in each cluster, outliers included
  * @param objectives at the start of each iteration on all rows
  * @param objective of the result: the trimmed objective, or else the log-likelihood of its score
@@ -19,6 +22,8 @@ import robustmix.select.Score;
 public record Fit(
     Clustering clustering,
     Subspace subspace,
+    Warps warps,
+    List<String> choices,
     Point sizes,
     Point outliers,
     List<Double> objectives,
@@ -28,4 +33,21 @@ public record Fit(
     Score chosen,
     List<Score> scores,
     List<String> warnings)
-    implements Serializable {}
+    implements Serializable {
+  public Fit withOutliers(Point others) {
+    return new Fit(
+        clustering,
+        subspace,
+        warps,
+        choices,
+        sizes,
+        others,
+        objectives,
+        converged,
+        objective,
+        logLikelihood,
+        chosen,
+        scores,
+        warnings);
+  }
+}

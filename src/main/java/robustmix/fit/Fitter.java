@@ -1,14 +1,18 @@
 package robustmix.fit;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import robustmix.error.BadInputException;
 import robustmix.error.Cancellation;
+import robustmix.feature.Units;
 import robustmix.feature.UserCluster;
+import robustmix.feature.Warps;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.method.Estimate;
@@ -34,52 +38,35 @@ public record Fitter(
     Method method, Search search, Data data, Settings settings, Consumer<String> progress) {
   public Fit fit() {
     List<String> warnings = new ArrayList<>(Warnings.ofColumns(data, method));
+    Search.Task task = settings.task(data);
     List<Integer> ks = feasible(warnings);
-    List<Search.Found> found = settings.initial().isPresent() ? List.of() : searched(ks);
+    List<Search.Found> found =
+        settings
+            .initial()
+            .map(clusters -> List.of(search.adopt(given(clusters), task, method)))
+            .orElseGet(() -> searched(ks));
     int best =
         Quantiles.argMax(
             found.stream()
                 .mapToDouble(each -> settings.byIcl() ? each.score().icl() : each.score().bic())
                 .toArray());
+    Search.Found winner = found.get(best);
     Mixture start =
-        settings
-            .initial()
-            .map(this::given)
-            .orElseGet(
-                () ->
-                    Cancellation.onAllCores(
-                        () -> search.conclude(found.get(best), settings.task(data))));
+        settings.initial().isPresent()
+            ? winner.start()
+            : Cancellation.onAllCores(() -> search.conclude(winner, task));
 
-    Rows rows = data.rows();
+    Data warped = data.in(winner.warps());
     Iteration iteration =
         Iteration.run(
-            method.begin(start, data.sample()),
-            rows,
+            method.begin(start, warped.sample()),
+            warped.rows(),
             settings.maxIterations(),
             settings.tolerance(),
             step -> progress.accept("k = " + start.k() + ", iteration " + step));
     progress.accept("k = " + start.k() + ", finishing");
-    Estimate.Outcome outcome = iteration.estimate().finish(rows);
+    Estimate.Outcome outcome = iteration.estimate().finish(warped.rows());
 
-    progress.accept("summarising");
-    Clustering clustering = outcome.clustering();
-    List<Score> scores =
-        (found.isEmpty()
-                ? Stream.of(Objective.of(clustering.consistent(), method, data.sample()))
-                : found.stream().map(Search.Found::score))
-            .map(
-                score ->
-                    score.extended(
-                        rows.count() / data.sample().rows().count(),
-                        data.map().units().logJacobian() * rows.count()))
-            .toList();
-    OutlierRule rule = settings.outlierRule().of(clustering);
-    ClusterCounts counts = ClusterCounts.of(rows, clustering.mixture(), rule);
-    Point sizes = counts.sizes().times(1 / rows.unit());
-    Point outliers = counts.outliers().times(1 / rows.unit());
-    warnings.addAll(Warnings.ofClusters(data, clustering.mixture(), sizes, outliers));
-    warnings.addAll(Warnings.ofRemoteGroups(data, clustering.mixture()));
-    Fringe.warning(data, clustering.consistent(), rule, outliers.sum()).ifPresent(warnings::add);
     if (!iteration.converged() && settings.tolerance() > 0) {
       warnings.add(
           Warnings.format(
@@ -90,22 +77,70 @@ public record Fitter(
     if (ks.size() > 1 && best == ks.size() - 1) {
       warnings.add(
           Warnings.format(
-              "The best k, %d, is the largest that was tried. Try larger ones.",
-              scores.get(best).k()));
+              "The best k, %d, is the largest that was tried. Try larger ones.", start.k()));
     }
+    progress.accept("summarising");
+    if (settings.initial().isPresent() && winner.warps().isNone()) {
+      // No search has moved this start, so it is the result that must be scored.
+      Search.Found result =
+          new Search.Found(
+              start,
+              Objective.of(outcome.clustering().consistent(), method, data.sample()),
+              winner.warps());
+      return summary(List.of(result), result, warped, iteration, outcome, warnings);
+    }
+    return summary(found, winner, warped, iteration, outcome, warnings);
+  }
+
+  private Fit summary(
+      List<Search.Found> found,
+      Search.Found winner,
+      Data warped,
+      Iteration iteration,
+      Estimate.Outcome outcome,
+      List<String> warnings) {
+    Rows rows = warped.rows();
+    Units units = data.map().units();
+    Clustering clustering = outcome.clustering();
+    OutlierRule rule = settings.outlierRule().of(clustering);
+    ClusterCounts counts = ClusterCounts.of(rows, clustering.mixture(), rule);
+    Point sizes = counts.sizes().times(1 / rows.unit());
+    Point outliers = counts.outliers().times(1 / rows.unit());
+    warnings.addAll(Warnings.ofClusters(warped, clustering.mixture(), sizes, outliers));
+    warnings.addAll(Warnings.ofRemoteGroups(data, clustering.mixture(), winner.warps()));
+    if (outcome
+        .choices()
+        .isEmpty()) { // A method that chooses its own tails needs no advice on them.
+      Fringe.warning(warped, clustering.consistent(), rule, outliers.sum())
+          .ifPresent(warnings::add);
+    }
+
+    Warps warps = winner.warps().toUsers(units);
+    Stream<String> scales =
+        Arrays.stream(warps.changed())
+            .mapToObj(f -> data.map().name(f) + " " + warps.columns().get(f).inWords());
+    Function<Search.Found, Score> score =
+        each ->
+            each.score()
+                .extended(
+                    rows.count() / data.sample().rows().count(),
+                    units.logJacobian() * rows.count());
     Optional<Estimate.Kept> kept = outcome.kept();
-    double gain = data.map().units().logJacobian() * method.countedWeight(rows);
+    double gain =
+        units.logJacobian() * method.countedWeight(rows) + winner.warps().logSlope(data.rows());
     return new Fit(
-        clustering.toUsers(data.map().units()),
+        clustering.toUsers(units),
         data.map().subspace(),
+        warps,
+        Stream.concat(scales, outcome.choices().stream()).toList(),
         sizes,
         outliers,
         iteration.objectives().stream().map(objective -> objective + gain).toList(),
         iteration.converged(),
-        kept.map(sums -> sums.objective() + gain).orElse(scores.get(best).logLikelihood()),
+        kept.map(sums -> sums.objective() + gain).orElse(score.apply(winner).logLikelihood()),
         kept.map(Estimate.Kept::logLikelihood).orElse(counts.logLikelihood()) + gain,
-        scores.get(best),
-        scores,
+        score.apply(winner),
+        found.stream().map(score).toList(),
         List.copyOf(warnings));
   }
 

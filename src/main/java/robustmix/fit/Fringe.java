@@ -84,14 +84,15 @@ final class Fringe {
             ? ""
             : "That looks like skew in "
                 + Warnings.names(data, skewed.stream())
-                + ", which may also add clusters: try their logarithms. ";
+                + ", which may also add clusters: try AdaptiveMixture (--method adaptive), or their"
+                + " logarithms. ";
     String tails =
         heavy.isEmpty()
             ? ""
             : (skewed.isEmpty() ? "That looks like" : "There are also")
                 + " heavy tails in "
                 + Warnings.names(data, heavy.stream())
-                + ": try MedianMixture with the student family. ";
+                + ": try AdaptiveMixture (--method adaptive). ";
     return (skew.isEmpty() && tails.isEmpty()
             ? "No one column shows why: they may be noise, or k may be too small. "
             : skew + tails)

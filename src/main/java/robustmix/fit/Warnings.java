@@ -9,6 +9,7 @@ import robustmix.feature.ColumnProfile;
 import robustmix.feature.Sample;
 import robustmix.feature.Subspace;
 import robustmix.feature.Units;
+import robustmix.feature.Warps;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.method.Method;
@@ -146,13 +147,14 @@ final class Warnings {
   }
 
   /** Groups that had no say in the choice of k, and that no cluster has taken. */
-  static List<String> ofRemoteGroups(Data data, Mixture mixture) {
+  static List<String> ofRemoteGroups(Data data, Mixture mixture, Warps warps) {
     double radius = mixture.family().squaredRadius(Family.DEFAULT_LEVEL);
     return RemoteGroups.of(data.sample()).stream()
         .filter(
             group ->
                 mixture.components().stream()
-                    .allMatch(cluster -> cluster.squaredDistance(group.mean()) > radius))
+                    .allMatch(
+                        cluster -> cluster.squaredDistance(warps.apply(group.mean())) > radius))
         .flatMap(
             group ->
                 remoteColumns(data, group)
@@ -162,7 +164,8 @@ final class Warnings {
                             format(
                                 "About %.0f rows form a group apart from the rest, around %.6g in"
                                     + " \"%s\". They were taken for a code or a fault, and not for"
-                                    + " a cluster. If they are one, give a k that counts them.",
+                                    + " a cluster. If they are one, fit RobustGaussianMixture with"
+                                    + " a k that counts them.",
                                 group.weight() * data.rows().count(),
                                 data.map().units().toUsers(group.mean()).get(f),
                                 data.map().name(f))))

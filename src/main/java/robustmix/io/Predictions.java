@@ -21,6 +21,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 import robustmix.ml.RobustMixtureModel;
+import robustmix.spark.Columns;
 import robustmix.spark.RowScorer;
 
 /** A table's own columns followed by a model's results, which are null in incomplete rows. */
@@ -48,7 +49,9 @@ public final class Predictions {
     taken.addAll(table.names());
     for (String result : RowScorer.RESULT.fieldNames()) {
       String wanted = (String) model.getOrDefault(model.getParam(result + "Col"));
-      scorer.set(scorer.getParam(result + "Col"), result);
+      scorer.set(
+          scorer.getParam(result + "Col"),
+          wanted.isEmpty() && result.equals("outlierScore") ? "" : result);
       if (!wanted.isEmpty()) {
         String name = wanted;
         while (taken.contains(name)
@@ -68,9 +71,10 @@ public final class Predictions {
       }
     }
     Dataset<Row> all = scorer.transform(features.appendTo(table));
-    for (String result :
-        features.totalsRows() > 0 ? RowScorer.RESULT.fieldNames() : new String[0]) {
-      all = all.withColumn(result, when(not(col(FeatureColumns.TOTALS)), col(result)));
+    for (String result : RowScorer.RESULT.fieldNames()) {
+      if (features.totalsRows() > 0 && Columns.has(all.schema(), result)) {
+        all = all.withColumn(result, when(not(col(FeatureColumns.TOTALS)), col(result)));
+      }
     }
     this.scored = all;
   }

@@ -1,5 +1,6 @@
 package robustmix.method;
 
+import java.util.List;
 import java.util.Optional;
 import robustmix.mixture.Clustering;
 import robustmix.mixture.Mixture;
@@ -33,8 +34,15 @@ public interface Estimate {
     return new Outcome(Clustering.of(mixture().largestFirst()), Optional.empty());
   }
 
-  /** A finished fit, with the sums over its kept rows if it trims. */
-  record Outcome(Clustering clustering, Optional<Kept> kept) {}
+  /**
+   * A finished fit, with the sums over its kept rows if it trims, and in words what it chose, if
+   * anything.
+   */
+  record Outcome(Clustering clustering, Optional<Kept> kept, List<String> choices) {
+    public Outcome(Clustering clustering, Optional<Kept> kept) {
+      this(clustering, kept, List.of());
+    }
+  }
 
   /** The method's own objective and the mixture's log-likelihood, both over the kept rows. */
   record Kept(double objective, double logLikelihood) {}

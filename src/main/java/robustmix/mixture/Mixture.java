@@ -80,6 +80,23 @@ public record Mixture(Family family, List<Component> components) implements Seri
                     block.weights(), (j, won) -> Arrays.setAll(out, i -> won[i] > 0 ? j : out[i])));
   }
 
+  public Point mean() {
+    return components.stream()
+        .map(each -> each.mean().times(each.weight()))
+        .reduce(Point::plus)
+        .orElseThrow();
+  }
+
+  /** Within and between the clusters. */
+  public Symmetric totalCovariance() {
+    Point centre = mean();
+    Symmetric total = pooledCovariance();
+    for (Component each : components) {
+      total = total.plusOuter(each.weight(), each.mean().minus(centre));
+    }
+    return total;
+  }
+
   /** The average covariance within clusters. */
   public Symmetric pooledCovariance() {
     return components.stream()

@@ -25,11 +25,7 @@ public final class Predictor {
       boolean outlier,
       double distance,
       double logDensity,
-      double bayesFactor) {
-    public Prediction flagged() {
-      return new Prediction(cluster, probabilities, true, distance, logDensity, bayesFactor);
-    }
-  }
+      double bayesFactor) {}
 
   public Predictor(Mixture mixture, OutlierRule rule) {
     this.family = mixture.family();

@@ -26,6 +26,7 @@ import robustmix.fit.Fitter;
 import robustmix.fit.Limits;
 import robustmix.fit.Progress;
 import robustmix.fit.Settings;
+import robustmix.fit.ShareCut;
 import robustmix.method.Method;
 import robustmix.select.Search;
 import robustmix.select.TrimmingCurves;
@@ -35,8 +36,8 @@ import robustmix.spark.Features;
 import robustmix.spark.Supervisor;
 
 /**
- * What the four estimators share: their common params, and the way from a DataFrame to a model. Not
- * for subclassing outside this package.
+ * What the estimators share: their common params, and the way from a DataFrame to a model. Not for
+ * subclassing outside this package.
  *
  * @param <E> the estimator itself, which setters return
  */
@@ -280,9 +281,20 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
       List<String> warnings =
           Stream.concat(cached.warnings().stream(), fit.warnings().stream()).toList();
       warnings.forEach(LOG::warn);
+      ModelValues values = ModelValues.of(methodName(), fit, features.names());
+      double share = getOutlierShare();
+      if (share > 0) {
+        progress.accept("flagging a share");
+        values =
+            values.with(
+                new ModelValues.Cut(
+                    share,
+                    ShareCut.threshold(
+                        cached.rows(), values.scorer(Outputs.rule(this), false, 0), share)));
+      }
       RobustMixtureModel model =
-          new RobustMixtureModel(uid, ModelValues.of(methodName(), fit, features.names()));
-      copyValues(model, ParamMap.empty()).withOwnK();
+          copyValues(new RobustMixtureModel(uid, values), ParamMap.empty()).withOwnK();
+      fit = share > 0 ? fit.withOutliers(ShareCut.outliers(cached.rows(), model.scorer())) : fit;
       model.setSummary(
           new RobustMixtureSummary(
               fit,

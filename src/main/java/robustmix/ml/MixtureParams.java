@@ -89,8 +89,8 @@ public interface MixtureParams<S> extends Params {
   }
 
   /**
-   * Whether a row is an outlier if it breaks a column that was constant, or an exact relation;
-   * false by default.
+   * Whether a row is an outlier if it breaks a column that was constant, or an exact relation; by
+   * default, only for {@link AdaptiveMixture}.
    */
   default BooleanParam flagBrokenRelations() {
     return new BooleanParam(
@@ -98,6 +98,46 @@ public interface MixtureParams<S> extends Params {
         "flagBrokenRelations",
         "flag the rows that break a column that was constant in training, or an exact linear"
             + " relation");
+  }
+
+  /**
+   * A score for ranking anomalies, which also counts how rare and remote a row's cluster is; left
+   * out by default.
+   */
+  default Param<String> outlierScoreCol() {
+    return Declare.text(
+        this,
+        "outlierScoreCol",
+        "optional output column: a score for ranking anomalies; larger is stranger");
+  }
+
+  /**
+   * Flags this share of the training rows by their score, and new rows by the same threshold; 0,
+   * the default, for none.
+   */
+  default DoubleParam outlierShare() {
+    return Declare.number(
+        this,
+        "outlierShare",
+        "share of the training rows to flag by their outlier score; 0 to use outlierRule",
+        "at least 0 and below 1",
+        share -> share >= 0 && share < 1);
+  }
+
+  default String getOutlierScoreCol() {
+    return getOrDefault(outlierScoreCol());
+  }
+
+  default double getOutlierShare() {
+    return (Double) getOrDefault(outlierShare());
+  }
+
+  default S setOutlierScoreCol(String value) {
+    return with(outlierScoreCol(), value);
+  }
+
+  default S setOutlierShare(double value) {
+    return with(outlierShare(), value);
   }
 
   default boolean getFlagBrokenRelations() {

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.linalg.Matrices;
@@ -19,11 +20,16 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import robustmix.error.BadInputException;
+import robustmix.feature.Subspace;
 import robustmix.feature.UserCluster;
+import robustmix.feature.Warp;
+import robustmix.feature.Warps;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.mixture.Clustering;
+import robustmix.mixture.Component;
 import robustmix.mixture.Family;
+import robustmix.mixture.Mixture;
 import robustmix.mixture.Student;
 import robustmix.mixture.Trimming;
 import robustmix.spark.Storage;
@@ -40,7 +46,9 @@ final class ModelFormat {
           .add("weight", DataTypes.DoubleType)
           .add("mean", SQLDataTypes.VectorType())
           .add("covariance", SQLDataTypes.MatrixType())
-          .add("inflation", DataTypes.DoubleType);
+          .add("inflation", DataTypes.DoubleType)
+          .add("transformedMean", SQLDataTypes.VectorType())
+          .add("transformedCovariance", SQLDataTypes.MatrixType());
 
   private ModelFormat() {}
 
@@ -65,8 +73,25 @@ final class ModelFormat {
           .put("threshold", trimming.threshold())
           .put("score", trimming.soft() ? "sum" : "max");
     }
+    ModelValues.Cut cut = parameters.cut();
+    if (cut != null) {
+      model.putObject("outlierCut").put("share", cut.share()).put("threshold", cut.threshold());
+    }
+    boolean warped = !parameters.warps().isNone();
+    for (Warp warp : warped ? parameters.warps().columns() : List.<Warp>of()) {
+      model
+          .withArray("transformations")
+          .addObject()
+          .put("power", warp.power())
+          .put("origin", warp.origin())
+          .put("centre", warp.centre())
+          .put("near", warp.near())
+          .put("far", warp.far());
+    }
     List<Row> rows = new ArrayList<>();
     for (UserCluster each : parameters.clusters()) {
+      Component own = clustering.mixture().get(rows.size());
+      int size = own.mean().size();
       Matrix covariance = Matrices.dense(dimension, dimension, each.covariance().toFlatArray());
       rows.add(
           RowFactory.create(
@@ -74,7 +99,9 @@ final class ModelFormat {
               each.weight(),
               Vectors.dense(each.mean().toArray()),
               covariance,
-              clustering.inflation(rows.size())));
+              clustering.inflation(rows.size()),
+              warped ? Vectors.dense(own.mean().toArray()) : null,
+              warped ? Matrices.dense(size, size, own.covariance().matrix().toFlatArray()) : null));
     }
     spark
         .createDataFrame(rows, SCHEMA)
@@ -97,7 +124,7 @@ final class ModelFormat {
       throw new BadInputException(
           "it is truncated: its data holds %d of %d clusters.", rows.size(), k);
     }
-    List<UserCluster> clusters = rows.stream().map(ModelFormat::cluster).toList();
+    List<UserCluster> clusters = rows.stream().map(row -> cluster(row, 2)).toList();
     List<Integer> independent = list(model.required("independentFeatures"), JsonNode::asInt);
     Family family =
         Family.named(
@@ -112,18 +139,49 @@ final class ModelFormat {
                 saved.required("threshold").asDouble(),
                 saved.required("score").asText().equals("sum"),
                 Point.of(k, j -> rows.get(j).getDouble(4)));
-    Clustering clustering =
-        new Clustering(ModelValues.mixture(clusters, independent, family), trimming);
+    Warps warps =
+        model.has("transformations")
+            ? new Warps(list(model.get("transformations"), ModelFormat::warp))
+            : Warps.none(independent.size());
+    Mixture mixture =
+        warps.isNone()
+            ? ModelValues.mixture(clusters, independent, family)
+            : ModelValues.mixture(
+                rows.stream().map(row -> cluster(row, 5)).toList(),
+                Subspace.whole(independent.size()).independent(),
+                family);
+    Clustering clustering = new Clustering(mixture, trimming);
+    JsonNode cut = model.get("outlierCut");
     List<String> names = list(model.required("featureNames"), JsonNode::asText);
     return new RobustMixtureModel(
         metadata.required("uid").asText(),
         new ModelValues(
-            model.required("method").asText(), clusters, independent, clustering, names));
+            model.required("method").asText(),
+            clusters,
+            independent,
+            clustering,
+            names,
+            warps,
+            cut == null
+                ? null
+                : new ModelValues.Cut(
+                    cut.required("share").asDouble(), cut.required("threshold").asDouble())));
   }
 
-  private static UserCluster cluster(Row row) {
-    Vector mean = row.getAs(2);
-    Matrix covariance = row.getAs(3);
+  private static Warp warp(JsonNode saved) {
+    ToDoubleFunction<String> number = key -> saved.required(key).asDouble();
+    return new Warp(
+        number.applyAsDouble("power"),
+        number.applyAsDouble("origin"),
+        number.applyAsDouble("centre"),
+        number.applyAsDouble("near"),
+        number.applyAsDouble("far"));
+  }
+
+  /** With the mean at a position, and the covariance after it. */
+  private static UserCluster cluster(Row row, int position) {
+    Vector mean = row.getAs(position);
+    Matrix covariance = row.getAs(position + 1);
     return new UserCluster(
         row.getDouble(1), Point.of(mean.toArray()), Symmetric.of(mean.size(), covariance::apply));
   }

@@ -7,10 +7,12 @@ import java.util.Comparator;
 import java.util.List;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
+import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
 import robustmix.feature.Relations;
 import robustmix.feature.Subspace;
 import robustmix.feature.UserCluster;
+import robustmix.feature.Warps;
 import robustmix.fit.Fit;
 import robustmix.fit.Limits;
 import robustmix.math.Point;
@@ -20,16 +22,17 @@ import robustmix.mixture.Component;
 import robustmix.mixture.Family;
 import robustmix.mixture.Mixture;
 import robustmix.mixture.OutlierRule;
+import robustmix.mixture.Scorer;
+import robustmix.mixture.Unwarping;
 import robustmix.shape.Covariance;
-import robustmix.spark.Features;
-import robustmix.spark.RowScorer;
 
 /**
  * All that a model is, apart from its params.
  *
  * @param clusters in all features
  * @param independent the features that distances are measured in
- * @param clustering the same clusters in those features alone
+ * @param clustering the same clusters in those features alone, once they are warped
+ * @param cut null unless a share of the training rows was flagged
  * @param names of all features; empty if they had none
  */
 record ModelValues(
@@ -37,13 +40,22 @@ record ModelValues(
     List<UserCluster> clusters,
     List<Integer> independent,
     Clustering clustering,
-    List<String> names)
+    List<String> names,
+    Warps warps,
+    @Nullable Cut cut)
     implements Serializable {
+  /** The outlier score above which lay this share of the training rows. */
+  record Cut(double share, double threshold) implements Serializable {}
+
+  ModelValues with(Cut other) {
+    return new ModelValues(method, clusters, independent, clustering, names, warps, other);
+  }
 
   static ModelValues of(String method, Fit fit, List<String> names) {
     Subspace subspace = fit.subspace();
     List<UserCluster> clusters =
         fit.clustering().mixture().components().stream()
+            .map(each -> Unwarping.of(each, fit.clustering().mixture().family(), fit.warps()))
             .map(
                 each ->
                     new UserCluster(
@@ -56,7 +68,9 @@ record ModelValues(
         clusters,
         subspace.independent(),
         fit.clustering(),
-        names.size() == subspace.dimension() ? names : List.of());
+        names.size() == subspace.dimension() ? names : List.of(),
+        fit.warps(),
+        null);
   }
 
   /** From a user's values, whose weights are scaled to add up to 1 and put largest first. */
@@ -97,7 +111,8 @@ record ModelValues(
     Mixture mixture =
         mixture(clusters, all, Family.named(family, dimension, freedom)).largestFirst();
     clusters.sort(Comparator.comparingDouble(UserCluster::weight).reversed());
-    return new ModelValues("given", clusters, all, Clustering.of(mixture), List.of());
+    return new ModelValues(
+        "given", clusters, all, Clustering.of(mixture), List.of(), Warps.none(dimension), null);
   }
 
   /** Checks the clusters, and restricts them to the independent features. */
@@ -130,16 +145,27 @@ record ModelValues(
     return clusters.get(0).mean().size();
   }
 
-  RowScorer scorer(
-      OutlierRule.Choice rule, boolean byRelations, Features features, boolean failOnInvalid) {
+  /** A share of 0 leaves the flags to the rule. */
+  Scorer scorer(OutlierRule.Choice rule, boolean byRelations, double share) {
     int[] indices = independent.stream().mapToInt(f -> f).toArray();
-    return new RowScorer(
+    Relations relations =
+        byRelations && indices.length < dimension() ? new Relations(clusters, independent) : null;
+    return new Scorer(
         clustering.mixture(),
-        rule.of(clustering),
         indices,
         dimension(),
-        byRelations && indices.length < dimension() ? new Relations(clusters, independent) : null,
-        features,
-        failOnInvalid);
+        warps,
+        new Scorer.Flagging(rule.of(clustering), relations, threshold(share)));
+  }
+
+  /** NaN for a share of 0. */
+  double threshold(double share) {
+    if (share > 0 && (cut == null || cut.share != share)) {
+      throw new BadInputException(
+          "outlierShare is %s, but the model has no threshold for that share. Set it on the"
+              + " estimator and fit again, or set it to 0.",
+          share);
+    }
+    return share > 0 && cut != null ? cut.threshold : Double.NaN;
   }
 }

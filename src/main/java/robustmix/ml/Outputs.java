@@ -33,6 +33,8 @@ final class Outputs {
     stage.setDefault(stage.outlierRule(), trims ? "trimming" : "ellipsoid");
     stage.setDefault(stage.handleInvalid(), "error");
     stage.setDefault(stage.flagBrokenRelations(), false);
+    stage.setDefault(stage.outlierScoreCol(), "");
+    stage.setDefault(stage.outlierShare(), 0.0);
   }
 
   static OutlierRule.Choice rule(MixtureParams<?> stage) {

@@ -13,8 +13,8 @@ import robustmix.select.Tournament;
 import robustmix.spark.Sealed;
 
 /**
- * A Gaussian mixture fitted with S-estimators (RMBC). It needs no contamination level, does not
- * depend on the columns' units, and is the method to try first.
+ * A Gaussian mixture fitted with S-estimators (RMBC). It needs no contamination level, and flags
+ * whatever lies outside the clusters' Gaussian cores.
  *
  * <pre>{@code
  * RobustMixtureModel model = new RobustGaussianMixture().setK(3).fit(data);
@@ -39,7 +39,7 @@ public final class RobustGaussianMixture extends MixtureEstimator<RobustGaussian
     return new BooleanParam(
         this,
         "refine",
-        "leave far rows out, challenge the K-Tau start and reweight; false gives the published"
+        "search by likelihood, borrow between covariances and reweight; false gives the published"
             + " procedure");
   }
 

@@ -29,9 +29,12 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import robustmix.error.BadInputException;
+import robustmix.feature.Warp;
 import robustmix.math.Point;
 import robustmix.mixture.OutlierRule;
 import robustmix.mixture.Predictor;
+import robustmix.mixture.Scorer;
 import robustmix.mixture.Student;
 import robustmix.mixture.Trimming;
 import robustmix.spark.Features;
@@ -39,8 +42,8 @@ import robustmix.spark.RowScorer;
 import robustmix.spark.Sealed;
 
 /**
- * A fitted mixture, from any of the four estimators. Clusters are numbered from 0, largest weight
- * first. It transforms batch and streaming DataFrames, and scores single vectors without Spark.
+ * A fitted mixture, from any of the estimators. Clusters are numbered from 0, largest weight first.
+ * It transforms batch and streaming DataFrames, and scores single vectors without Spark.
  */
 @DefaultSerializer(Sealed.ForKryo.class)
 public final class RobustMixtureModel extends Model<RobustMixtureModel>
@@ -55,7 +58,8 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   /** For single vectors; made anew when the outlier rule changes. */
   private transient volatile @Nullable Single single;
 
-  private record Single(OutlierRule.Choice rule, boolean byRelations, RowScorer scorer) {}
+  private record Single(
+      OutlierRule.Choice rule, boolean byRelations, double share, RowScorer scorer) {}
 
   RobustMixtureModel(String uid, ModelValues parameters) {
     this.uid = uid;
@@ -165,7 +169,9 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     return parameters.independent().stream().mapToInt(f -> f).toArray();
   }
 
-  /** "robust", "median", "trimmed", "tclust", or "given" for a model made from values. */
+  /**
+   * "robust", "median", "trimmed", "tclust", "adaptive", or "given" for a model made from values.
+   */
   public String method() {
     return parameters.method();
   }
@@ -200,6 +206,76 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     return parameters.clusters().stream()
         .map(each -> Matrices.dense(numFeatures(), numFeatures(), each.covariance().toFlatArray()))
         .toArray(Matrix[]::new);
+  }
+
+  /**
+   * For each feature, its transformation in words, such as "on a log scale"; empty if it has none.
+   */
+  public String[] transformations() {
+    return IntStream.range(0, numFeatures())
+        .mapToObj(this::warp)
+        .map(warp -> warp.isNone() ? "" : warp.inWords())
+        .toArray(String[]::new);
+  }
+
+  /**
+   * For each feature, the Box-Cox power of its transformation: 0 for a logarithm, and 1 for none.
+   */
+  public double[] powers() {
+    return IntStream.range(0, numFeatures()).mapToDouble(f -> warp(f).power()).toArray();
+  }
+
+  private Warp warp(int feature) {
+    int position = parameters.independent().indexOf(feature);
+    return position < 0 ? Warp.NONE : parameters.warps().columns().get(position);
+  }
+
+  /**
+   * A row on the scale on which the clusters are elliptical: its {@link #independentFeatures()},
+   * transformed.
+   */
+  public Vector toTransformed(Vector features) {
+    checkSize(features, numFeatures());
+    return Vectors.dense(
+        parameters
+            .warps()
+            .apply(Point.of(features.toArray()).select(independentFeatures()))
+            .toArray());
+  }
+
+  /** From that scale back to the independent features in the user's units. */
+  public Vector fromTransformed(Vector transformed) {
+    checkSize(transformed, parameters.independent().size());
+    return Vectors.dense(parameters.warps().invert(Point.of(transformed.toArray())).toArray());
+  }
+
+  private static void checkSize(Vector vector, int size) {
+    if (vector.size() != size) {
+      throw new BadInputException(
+          "The vector has length %d, but must have %d.", vector.size(), size);
+    }
+  }
+
+  /** On the scale of {@link #toTransformed}. */
+  public Vector[] transformedMeans() {
+    return parameters.clustering().mixture().components().stream()
+        .map(each -> Vectors.dense(each.mean().toArray()))
+        .toArray(Vector[]::new);
+  }
+
+  /** On the scale of {@link #toTransformed}. */
+  public Matrix[] transformedCovariances() {
+    int size = parameters.independent().size();
+    return parameters.clustering().mixture().components().stream()
+        .map(each -> Matrices.dense(size, size, each.covariance().matrix().toFlatArray()))
+        .toArray(Matrix[]::new);
+  }
+
+  /** The outlier score above which {@code outlierShare} flags a row; infinite if that is 0. */
+  public double outlierThreshold() {
+    return getOutlierShare() > 0
+        ? parameters.threshold(getOutlierShare())
+        : Double.POSITIVE_INFINITY;
   }
 
   /**
@@ -259,20 +335,37 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     return score(features).logDensity();
   }
 
+  /** For ranking anomalies: larger is stranger. */
+  public double outlierScore(Vector features) {
+    return single().predict(features.toArray(), true).outlierScore();
+  }
+
   private Predictor.Prediction score(Vector features) {
+    return single().predict(features.toArray(), false).prediction();
+  }
+
+  private RowScorer single() {
     OutlierRule.Choice rule = Outputs.rule(this);
     Single own = single;
-    if (own == null || !own.rule.equals(rule) || own.byRelations != getFlagBrokenRelations()) {
+    if (own == null
+        || !own.rule.equals(rule)
+        || own.byRelations != getFlagBrokenRelations()
+        || own.share != getOutlierShare()) {
       Features described =
           new Features(getFeaturesCol(), Features.Layout.VECTOR, parameters.names());
       own =
           new Single(
               rule,
               getFlagBrokenRelations(),
-              parameters.scorer(rule, getFlagBrokenRelations(), described, true));
+              getOutlierShare(),
+              new RowScorer(scorer(), described, true, false));
       single = own;
     }
-    return own.scorer.predict(features.toArray());
+    return own.scorer;
+  }
+
+  Scorer scorer() {
+    return parameters.scorer(Outputs.rule(this), getFlagBrokenRelations(), getOutlierShare());
   }
 
   /** Whether this model came from a fit; summaries are not saved. */
@@ -301,11 +394,11 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     List<Outputs.Output> outputs = Outputs.of(this, dataset.schema(), getK());
     Features features = Features.of(dataset.schema(), getFeaturesCol());
     RowScorer scorer =
-        parameters.scorer(
-            Outputs.rule(this),
-            getFlagBrokenRelations(),
+        new RowScorer(
+            scorer(),
             features,
-            getHandleInvalid().equals("error"));
+            getHandleInvalid().equals("error"),
+            !getOutlierScoreCol().isEmpty());
     String results = Identifiable.randomUID("results");
     Stream<Column> appended =
         outputs.stream()
@@ -324,6 +417,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   @Override
   public StructType transformSchema(StructType schema) {
     Outputs.rule(this).check(parameters.clustering().trimming() != null);
+    parameters.threshold(getOutlierShare());
     return Outputs.schema(this, schema, getK());
   }
 

@@ -62,8 +62,8 @@ public final class RobustMixtureSummary {
   }
 
   /**
-   * The method's own objective at the start of each iteration. For the trimming methods it never
-   * falls; the other two seek a fixed point, and theirs may.
+   * The method's own objective at the start of each iteration. For the trimming methods and {@link
+   * AdaptiveMixture} it never falls; the other two seek a fixed point, and theirs may.
    */
   public double[] objectiveHistory() {
     return fit.objectives().stream().mapToDouble(value -> value).toArray();
@@ -109,6 +109,14 @@ public final class RobustMixtureSummary {
 
   public long numOutliers() {
     return Math.round(fit.outliers().sum());
+  }
+
+  /**
+   * What {@link AdaptiveMixture} chose, in words such as "spend on a log scale"; none for the other
+   * estimators.
+   */
+  public String[] choices() {
+    return fit.choices().toArray(String[]::new);
   }
 
   /** What was awkward in the data or the fit, and what was done about it. */

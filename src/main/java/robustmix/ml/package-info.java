@@ -1,6 +1,7 @@
 /**
- * Robust model-based clustering for Spark ML: four estimators, the model they return, and an
- * evaluator. Start with {@link robustmix.ml.RobustGaussianMixture}. This package is public API.
+ * Robust model-based clustering for Spark ML: five estimators, the model they return, and an
+ * evaluator. Start with {@link robustmix.ml.AdaptiveMixture} or {@link
+ * robustmix.ml.RobustGaussianMixture}. This package is public API.
  *
  * @serial exclude
  */

@@ -9,7 +9,6 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.spark.sql.Row;
 import robustmix.math.Point;
-import robustmix.math.Quantiles;
 import robustmix.math.Symmetric;
 import robustmix.report.Plot.Axis;
 import robustmix.report.Plot.Tick;
@@ -25,16 +24,9 @@ final class Charts {
   private Charts() {}
 
   static String profiles(Clusters clusters) {
-    Point centre = clusters.centre();
-    Point total = clusters.totalCovariance().diagonal();
-    Point within = clusters.mixture().pooledCovariance().diagonal();
-    int[] shown =
-        Arrays.stream(
-                Quantiles.order(
-                    Point.of(total.size(), f -> within.get(f) / total.get(f)).toArray()))
-            .limit(PROFILE_FEATURES)
-            .sorted()
-            .toArray();
+    Point centre = clusters.mixture().mean();
+    Point total = clusters.mixture().totalCovariance().diagonal();
+    int[] shown = Arrays.stream(clusters.mostTelling()).limit(PROFILE_FEATURES).sorted().toArray();
     Symmetric.Entry height =
         (j, i) ->
             (clusters.mixture().get(j).mean().get(shown[i]) - centre.get(shown[i]))
@@ -262,8 +254,8 @@ final class Charts {
         (converged ? "Converged" : "Stopped without converging")
             + " after "
             + objectives.length
-            + " iteration(s), from the best start on the sample. Only the trimming methods must"
-            + " rise at every step.";
+            + " iteration(s), from the best start on the sample. The adaptive and the trimming"
+            + " methods must rise at every step.";
     return Html.section("convergence", "Convergence", caption, plot.svg(), false);
   }
 }

@@ -1,8 +1,10 @@
 package robustmix.report;
 
+import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -38,10 +40,16 @@ final class ClusterMap {
     String what =
         dimension == 1
             ? "Curves are the clusters' densities, and the rows are spread out below them."
-            : dimension == 2
-                ? "Outlines are the clusters' ellipsoids."
-                : "Outlines are the shadows of the clusters' ellipsoids, so an outlier may appear"
-                    + " inside one.";
+            : clusters.isTransformed()
+                ? (dimension == 2
+                        ? ""
+                        : "These two features part the clusters most, so an outlier may appear"
+                            + " inside an outline. ")
+                    + "Outlines are the clusters' edges, curved by the transformations."
+                : dimension == 2
+                    ? "Outlines are the clusters' ellipsoids."
+                    : "Outlines are the shadows of the clusters' ellipsoids, so an outlier may"
+                        + " appear inside one.";
     String caption =
         (sample.size() < rows ? "A random " + Html.number(sample.size()) + " rows. " : "")
             + what
@@ -89,11 +97,16 @@ final class ClusterMap {
     }
   }
 
-  /** Above two features, the principal components of the fitted mixture's correlations. */
+  /**
+   * Above two features, the principal components of the fitted mixture's correlations, unless it is
+   * transformed.
+   */
   private List<Coordinate> coordinates() {
     int dimension = clusters.mixture().dimension();
-    if (dimension <= 2) {
-      return IntStream.range(0, dimension)
+    if (dimension <= 2 || clusters.isTransformed()) {
+      return Arrays.stream(clusters.mostTelling())
+          .limit(2)
+          .sorted()
           .mapToObj(
               f ->
                   new Coordinate(
@@ -102,7 +115,7 @@ final class ClusterMap {
                       Point.zero(dimension)))
           .toList();
     }
-    Symmetric total = clusters.totalCovariance();
+    Symmetric total = clusters.mixture().totalCovariance();
     Point scales = total.diagonal().map(variance -> 1 / Math.sqrt(variance));
     Eigen eigen = Eigen.of(total.scaled(scales));
     return IntStream.of(1, 2)
@@ -118,13 +131,13 @@ final class ClusterMap {
               return new Coordinate(
                   title,
                   Point.of(dimension, f -> vector.get(f) * scales.get(f)),
-                  clusters.centre());
+                  clusters.mixture().mean());
             })
         .toList();
   }
 
   private List<Point> outline(int cluster, Coordinate across, Coordinate up) {
-    Component component = clusters.mixture().get(cluster);
+    Component component = clusters.elliptical().get(cluster);
     Symmetric covariance = component.covariance().matrix();
     double width = Math.sqrt(across.direction.dot(covariance.times(across.direction)));
     double lean = up.direction.dot(covariance.times(across.direction)) / width;
@@ -139,7 +152,15 @@ final class ClusterMap {
                     across.of(component.mean()) + radius * width * Math.cos(angle),
                     up.of(component.mean())
                         + radius * (lean * Math.cos(angle) + height * Math.sin(angle))))
+        .map(at -> clusters.isTransformed() ? restored(at, across, up) : at)
         .toList();
+  }
+
+  /** Both coordinates are features, and each feature is transformed alone. */
+  private Point restored(Point at, Coordinate across, Coordinate up) {
+    Point point =
+        clusters.restore(across.direction.times(at.get(0)).plus(up.direction.times(at.get(1))));
+    return Point.of(across.of(point), up.of(point));
   }
 
   /** The clusters whole, and the rows up to one more such width on each side. */
@@ -184,14 +205,25 @@ final class ClusterMap {
   }
 
   private List<Point> density(int cluster) {
-    Component component = clusters.mixture().get(cluster);
+    Component component = clusters.elliptical().get(cluster);
+    DoubleUnaryOperator value =
+        z ->
+            clusters.restore(Point.of(component.mean().get(0) + z * component.deviation(0))).get(0);
+    DoubleUnaryOperator stretch =
+        z ->
+            clusters.isTransformed()
+                ? (value.applyAsDouble(z + 0.01) - value.applyAsDouble(z - 0.01))
+                    / 0.02
+                    / component.deviation(0)
+                : 1;
     return IntStream.rangeClosed(-OUTLINE_POINTS, OUTLINE_POINTS)
         .mapToDouble(i -> clusters.radii().get(cluster) * i / OUTLINE_POINTS)
         .mapToObj(
             z ->
                 Point.of(
-                    component.mean().get(0) + z * component.deviation(0),
-                    Math.exp(component.height() + clusters.mixture().family().logDensity(z * z))))
+                    value.applyAsDouble(z),
+                    Math.exp(component.height() + clusters.mixture().family().logDensity(z * z))
+                        / stretch.applyAsDouble(z)))
         .toList();
   }
 

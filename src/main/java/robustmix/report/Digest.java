@@ -85,7 +85,8 @@ final class Digest implements Serializable {
             .setOutlierCol("outlier")
             .setDistanceCol("distance")
             .setLogDensityCol("")
-            .setBayesFactorCol("");
+            .setBayesFactorCol("")
+            .setOutlierScoreCol("");
     Column features = Columns.named(Features.of(data.schema(), model.getFeaturesCol()).column());
     JavaRDD<Row> scored = scorer.transform(data.select(features.as("features"))).javaRDD();
     int k = model.getK();

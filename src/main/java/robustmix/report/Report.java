@@ -80,7 +80,12 @@ public final class Report {
             model.family(),
             outliers,
             Html.percent((double) outliers / Math.max(1, scored)),
-            model.getOutlierRule());
+            model.getOutlierShare() > 0 ? "outlier share's" : model.getOutlierRule());
+    String[] choices = model.hasSummary() ? model.summary().choices() : new String[0];
+    String chosen =
+        choices.length == 0
+            ? ""
+            : "<p>Chosen: " + Html.escape(String.join("; ", choices)) + ".</p>";
     double[] weights = model.weights();
     String table =
         Html.table(
@@ -99,6 +104,7 @@ public final class Report {
         + "</h1><p>"
         + facts
         + "</p>"
+        + chosen
         + table
         + "</header>\n";
   }

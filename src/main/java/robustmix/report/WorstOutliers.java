@@ -35,16 +35,18 @@ final class WorstOutliers {
 
   /** With y = x − μ, the squared distance is the sum over the features of y (Σ⁻¹ y). */
   private static List<String> describe(Clusters clusters, Digest.Scored row) {
-    Point point = clusters.reduce(row.features());
+    Point point = clusters.transform(row.features());
     int nearest =
         clusters
             .occupied()
             .boxed()
-            .min(Comparator.comparingDouble(j -> clusters.mixture().get(j).squaredDistance(point)))
+            .min(
+                Comparator.comparingDouble(
+                    j -> clusters.elliptical().get(j).squaredDistance(point)))
             .orElseThrow();
     Component cluster = clusters.mixture().get(nearest);
-    Point offset = point.minus(cluster.mean());
-    Triangular factor = cluster.covariance().factor();
+    Point offset = point.minus(clusters.elliptical().get(nearest).mean());
+    Triangular factor = clusters.elliptical().get(nearest).covariance().factor();
     Point pull = factor.solveTransposed(factor.solve(offset));
     Point parts = Point.of(offset.size(), f -> offset.get(f) * pull.get(f));
     String reasons =

@@ -104,6 +104,13 @@ public final class Block implements Serializable {
     return copy;
   }
 
+  /**
+   * The same rows and weights with other values, of any number of features. Takes over the array.
+   */
+  public Block withValues(double[] others) {
+    return new Block(rows, others, weights(), neighbours, shifts);
+  }
+
   /** The chosen features, each times its factor. */
   public Block project(int[] features, Point factors) {
     double[] projected = new double[features.length * CAPACITY];
@@ -113,6 +120,6 @@ public final class Block implements Serializable {
         projected[f * CAPACITY + row] = factor * get(row, features[f]);
       }
     }
-    return new Block(rows, projected, weights(), neighbours, shifts);
+    return withValues(projected);
   }
 }

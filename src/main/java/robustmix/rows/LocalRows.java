@@ -76,11 +76,13 @@ public final class LocalRows implements Rows, Serializable {
   }
 
   @Override
+  public LocalRows mapped(int newDimension, View view) {
+    return new LocalRows(newDimension, blocks.stream().map(view).toList(), unit);
+  }
+
+  @Override
   public LocalRows project(int[] features, Point factors) {
-    return new LocalRows(
-        features.length,
-        blocks.stream().map(block -> block.project(features, factors)).toList(),
-        unit);
+    return (LocalRows) Rows.super.project(features, factors);
   }
 
   @Override

@@ -1,6 +1,7 @@
 package robustmix.rows;
 
 import java.io.Serializable;
+import java.util.function.UnaryOperator;
 import robustmix.math.Point;
 
 /** Weighted rows, in memory or on a cluster. Every method is written against this alone. */
@@ -8,8 +9,16 @@ public interface Rows {
   /** Runs a pass. The same rows in the same partitions give the same bits. */
   <S extends Serializable> S aggregate(Pass<S> pass);
 
+  /** Changes a block's values, and not its rows or weights. */
+  interface View extends UnaryOperator<Block>, Serializable {}
+
+  /** The rows seen through a view that gives so many features. */
+  Rows mapped(int newDimension, View view);
+
   /** The chosen features, each times its factor. */
-  Rows project(int[] features, Point factors);
+  default Rows project(int[] features, Point factors) {
+    return mapped(features.length, block -> block.project(features, factors));
+  }
 
   int dimension();
 

@@ -13,6 +13,7 @@ import robustmix.math.Point;
 import robustmix.method.Estimate;
 import robustmix.method.Iteration;
 import robustmix.method.Method;
+import robustmix.method.adaptive.Freedom;
 import robustmix.method.sestimator.PublishedStart;
 import robustmix.method.sestimator.RefinedMethod;
 import robustmix.method.sestimator.Tightness;
@@ -37,7 +38,6 @@ public final class CoreSearch implements Search {
   /** Fewer rows than this share are a fringe, and not worth another start. */
   private static final double FRINGE = 0.02;
 
-  private final Search likelihood = new LikelihoodSearch();
   private final Method method = new RefinedMethod();
 
   /** A start after the S-steps, and the share of the rows that it then flags. */
@@ -45,7 +45,12 @@ public final class CoreSearch implements Search {
 
   @Override
   public IntFunction<Found> prepare(Task task) {
-    return likelihood.prepare(task);
+    LikelihoodSearch search =
+        new LikelihoodSearch(task, task.sample().withoutRemoteRows(), Freedom.ALL, true);
+    return k -> {
+      LikelihoodSearch.Candidate best = search.best(k);
+      return new Found(best.fit().clusters(), best.score());
+    };
   }
 
   @Override
@@ -114,7 +119,7 @@ public final class CoreSearch implements Search {
   private Mixture unstretched(Mixture start, Sample part, Task task) {
     if (Task.affordableShare(start.k(), start.dimension()) < 0.5) {
       return start; // It would take as long as the search, and its subsets are never clean in so
-                    // many features.
+      // many features.
     }
     List<Trial> trials =
         Parallel.map(

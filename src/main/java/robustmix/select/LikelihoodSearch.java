@@ -5,11 +5,11 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import robustmix.feature.Sample;
 import robustmix.math.Seeds;
+import robustmix.method.adaptive.Freedom;
 import robustmix.method.adaptive.NoisyMixture;
 import robustmix.mixture.Mixture;
 import robustmix.shape.Prior;
@@ -20,7 +20,7 @@ import robustmix.start.SeededStarts;
  * The search by the {@link Objective} itself. Starts of several kinds take a few EM steps on a part
  * of the sample, the best go on until they settle, and the winner meets challengers.
  */
-public final class LikelihoodSearch implements Search {
+final class LikelihoodSearch {
   /** Steps after each choice of the tails and the prior. */
   private static final int STEPS = 3;
 
@@ -37,7 +37,7 @@ public final class LikelihoodSearch implements Search {
   /** Fits whose clusters diverge by less than this are on their way to one optimum. */
   private static final double ALIKE = 0.1;
 
-  private record Candidate(NoisyMixture fit, Score score) {
+  record Candidate(NoisyMixture fit, Score score) {
     Candidate(NoisyMixture fit, Sample rows) {
       this(fit, Objective.of(fit, rows));
     }
@@ -50,32 +50,49 @@ public final class LikelihoodSearch implements Search {
   /** What the starts for any k have in common. */
   private record Ground(Sample part, SeededStarts seeded, Partitions partitions) {}
 
-  @Override
-  public IntFunction<Found> prepare(Task task) {
-    Sample sample = task.sample().withoutRemoteRows();
-    Map<Integer, Ground> grounds = new HashMap<>();
-    return k -> {
-      Sample part = task.part(sample, k);
-      Ground ground =
-          grounds.computeIfAbsent(
-              part.rows().length(),
-              size -> new Ground(part, new SeededStarts(part), new Partitions(part)));
-      Candidate best =
-          challenged(leaders(finalists(task, ground, k), 1).get(0), task, sample, part);
-      if (part.rows().length() < sample.rows().length()) {
-        best = settled(new Candidate(best.fit.advanced(sample, 0), sample), sample);
-      }
-      return new Found(best.fit.clusters(), best.score);
-    };
+  private final Search.Task task;
+  private final Sample sample;
+  private final Freedom freedom;
+  private final boolean usersUnits;
+  private final Map<Integer, Ground> grounds = new HashMap<>();
+
+  /**
+   * Prepares the search for any k.
+   *
+   * @param sample without remote rows
+   * @param usersUnits whether some starts may measure in the columns' own units
+   */
+  LikelihoodSearch(Search.Task task, Sample sample, Freedom freedom, boolean usersUnits) {
+    this.task = task;
+    this.sample = sample;
+    this.freedom = freedom;
+    this.usersUnits = usersUnits;
+  }
+
+  Candidate best(int k) {
+    Sample part = task.part(sample, k);
+    Ground ground =
+        grounds.computeIfAbsent(
+            part.rows().length(),
+            size -> new Ground(part, new SeededStarts(part, usersUnits), new Partitions(part)));
+    Candidate best = challenged(leaders(finalists(ground, k), 1).get(0), part);
+    return part.rows().length() < sample.rows().length()
+        ? settled(new Candidate(best.fit.advanced(sample, 0), sample), sample)
+        : best;
+  }
+
+  /** From one start, without a search. */
+  Candidate from(Mixture start) {
+    return settled(tried(start, false, sample), sample);
   }
 
   /**
    * Half of the starts are from k-means, and share one covariance at first; half are cut and
    * merged.
    */
-  private static List<Candidate> finalists(Task task, Ground ground, int k) {
+  private List<Candidate> finalists(Ground ground, int k) {
     Sample part = ground.part;
-    int count = k == 1 ? 2 : task.affordable(STARTS, 4, k);
+    int count = k == 1 ? 2 : task.affordable(Search.STARTS, 4, k);
     List<Supplier<Mixture>> seeded = ground.seeded.starts(k, count, task.seed());
     List<Candidate> field =
         Parallel.map(
@@ -87,7 +104,7 @@ public final class LikelihoodSearch implements Search {
     return Parallel.map(leaders(field, FINALISTS), each -> settled(each, part));
   }
 
-  private static Candidate challenged(Candidate incumbent, Task task, Sample sample, Sample part) {
+  private Candidate challenged(Candidate incumbent, Sample part) {
     Candidate best = incumbent;
     for (int challenge = 0;
         best.score.k() > 1 && challenge < Tournament.MAX_CHALLENGES;
@@ -106,12 +123,11 @@ public final class LikelihoodSearch implements Search {
     return best;
   }
 
-  private static Candidate tried(Mixture start, boolean shared, Sample rows) {
-    Prior free = Prior.moderate(rows.dimension());
+  private Candidate tried(Mixture start, boolean shared, Sample rows) {
+    NoisyMixture free = NoisyMixture.from(start, freedom, rows);
     NoisyMixture fit =
-        NoisyMixture.from(start, shared ? Prior.shared(rows.dimension()) : free, rows)
-            .advanced(rows, STEPS);
-    return new Candidate((shared ? fit.with(free) : fit).advanced(rows, STEPS), rows);
+        (shared ? free.with(Prior.shared(rows.dimension())) : free).advanced(rows, STEPS);
+    return new Candidate((shared ? fit.with(free.form()) : fit).advanced(rows, STEPS), rows);
   }
 
   private static Candidate settled(Candidate start, Sample rows) {

@@ -5,6 +5,7 @@ import robustmix.feature.Sample;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.method.Method;
+import robustmix.method.adaptive.Freedom;
 import robustmix.method.adaptive.NoisyMixture;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
@@ -51,10 +52,19 @@ public final class Objective {
   private static final double EXCUSE = 3;
 
   /**
-   * For each coordinate of a mean, times √n: no real cluster fits exactly, and more rows show it
-   * more.
+   * For each coordinate of a cluster, times n^¾: no real cluster fits exactly, and more rows show
+   * it more.
    */
-  private static final double MISFIT = 1.0 / 12;
+  private static final double MISFIT = 0.013;
+
+  /**
+   * Coordinates that every cluster counts besides, or in one column a few strays would be cheap to
+   * cover.
+   */
+  private static final int MISFIT_BASE = 4;
+
+  /** A cluster is a single value if intervals make this much of its variance in all columns. */
+  private static final double POINT = 0.75;
 
   private Objective() {}
 
@@ -74,7 +84,7 @@ public final class Objective {
     Sample bulk = sample.withoutRemoteRows();
     return score(
         clusters,
-        NoisyMixture.beside(clusters, bulk).review(bulk),
+        NoisyMixture.beside(clusters, Freedom.ALL, bulk).review(bulk),
         bulk,
         method.parameters(clusters.k(), clusters.dimension()),
         0);
@@ -92,7 +102,7 @@ public final class Objective {
     double complexity =
         parameters * Math.log(rows) / 2
             + covarianceCost
-            + MISFIT * k * sample.dimension() * Math.sqrt(rows);
+            + MISFIT * k * (sample.dimension() + MISFIT_BASE) * Math.pow(rows, 0.75);
     double imbalance =
         -sizes
             .times(1 / sizes.sum())
@@ -104,7 +114,18 @@ public final class Objective {
     double overlap =
         Point.of(k, j -> Math.max(0, review.entropies().get(j) - FREE_ENTROPY * sizes.get(j)))
             .sum();
-    Point doubt = doubt(clusters);
+    // Beside a cluster that is a single value, widths cannot be compared, and every small one is
+    // doubtful.
+    boolean besidePoint =
+        review.blur().get(Quantiles.argMax(sizes.toArray())) > POINT * sample.dimension();
+    Point usual = doubt(clusters);
+    Point doubt =
+        Point.of(
+            k,
+            j ->
+                besidePoint && clusters.get(j).weight() < ColumnProfile.TAIL
+                    ? MOST_DOUBT
+                    : usual.get(j));
     double bic =
         review.logLikelihood()
             - complexity

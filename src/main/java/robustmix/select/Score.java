@@ -11,6 +11,10 @@ import java.io.Serializable;
  */
 public record Score(int k, double logLikelihood, double merit, double bic, double icl)
     implements Serializable {
+  Score charged(double price) {
+    return new Score(k, logLikelihood, merit - price, bic - price, icl - price);
+  }
+
   /** From the sample in the units of the fit to all rows in the user's. */
   public Score extended(double factor, double gain) {
     return new Score(

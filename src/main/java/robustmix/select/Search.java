@@ -3,7 +3,9 @@ package robustmix.select;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import robustmix.feature.Sample;
+import robustmix.feature.Warps;
 import robustmix.math.Seeds;
+import robustmix.method.Method;
 import robustmix.mixture.Mixture;
 
 /** Finds where a method starts, for each k, on the sample and on all the driver's cores. */
@@ -40,8 +42,20 @@ public interface Search {
     }
   }
 
-  /** The best start for one k, and its {@link Objective} on the sample. */
-  record Found(Mixture start, Score score) {}
+  /**
+   * The best start for one k, and its {@link Objective} on the sample. It lives in the warped
+   * coordinates.
+   */
+  record Found(Mixture start, Score score, Warps warps) {
+    Found(Mixture start, Score score) {
+      this(start, score, Warps.none(start.dimension()));
+    }
+  }
+
+  /** The coordinates in which to go on from a start that the user gives, and that start in them. */
+  default Found adopt(Mixture given, Task task, Method method) {
+    return new Found(given, Objective.of(given, method, task.sample()));
+  }
 
   /** The number of starts, for all methods but those that trim. */
   int STARTS = 12;

@@ -1,6 +1,5 @@
 package robustmix.shape;
 
-import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
 import robustmix.math.Point;
@@ -15,8 +14,7 @@ import robustmix.math.Symmetric;
  * @param forVariances what a cluster's variances borrow from the pooled ones, at its own size
  * @param fromPool what a cluster's covariance borrows from those variances and correlations
  */
-public record Prior(double fromDiagonal, double forVariances, double fromPool)
-    implements Serializable {
+public record Prior(double fromDiagonal, double forVariances, double fromPool) implements Form {
   /** One covariance for all clusters. */
   public static Prior shared(int dimension) {
     return new Prior(dimension, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY);
@@ -32,7 +30,7 @@ public record Prior(double fromDiagonal, double forVariances, double fromPool)
   }
 
   /** What each cluster borrows from. */
-  public List<Symmetric> targets(List<Scatter> clusters, Regulariser regulariser) {
+  private List<Symmetric> targets(List<Scatter> clusters, Regulariser regulariser) {
     Pool pool = Pool.of(clusters, this, regulariser);
     return IntStream.range(0, clusters.size()).mapToObj(pool::target).toList();
   }
@@ -45,6 +43,19 @@ public record Prior(double fromDiagonal, double forVariances, double fromPool)
     return fromPool * Math.pow(Math.min(1, fromPool / dimension), 2);
   }
 
+  @Override
+  public Form fixed(List<Scatter> clusters, Regulariser regulariser) {
+    return new Loans(this, targets(clusters, regulariser), loan(regulariser.floor().size()));
+  }
+
+  @Override
+  public String inWords(double rows) {
+    return fromPool < rows
+        ? "a shape for each cluster"
+        : forVariances < rows ? "shared correlations" : "one shared shape";
+  }
+
+  @Override
   public List<Symmetric> estimates(List<Scatter> clusters, Regulariser regulariser) {
     List<Symmetric> targets = targets(clusters, regulariser);
     return IntStream.range(0, clusters.size())
@@ -64,6 +75,7 @@ public record Prior(double fromDiagonal, double forVariances, double fromPool)
   }
 
   /** The amounts of greatest evidence, sought from these. */
+  @Override
   public Prior chosen(List<Scatter> clusters, Regulariser regulariser) {
     Pool first = Pool.of(clusters, this, regulariser);
     double diagonal =
@@ -84,6 +96,7 @@ public record Prior(double fromDiagonal, double forVariances, double fromPool)
    * What fitting these covariances has cost: at each level, the log-likelihood less the evidence.
    * With many rows it tends to BIC's half log n for each parameter that the clusters do not share.
    */
+  @Override
   public double cost(List<Scatter> clusters, List<Covariance> fitted, Regulariser regulariser) {
     Pool pool = Pool.of(clusters, this, regulariser);
     double halfLog = Math.log(pool.standardised().rows()) / 2;

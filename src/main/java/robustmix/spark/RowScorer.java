@@ -14,11 +14,8 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
-import robustmix.feature.Relations;
-import robustmix.math.Point;
-import robustmix.mixture.Mixture;
-import robustmix.mixture.OutlierRule;
 import robustmix.mixture.Predictor;
+import robustmix.mixture.Scorer;
 
 /** A model applied to single rows, whether from Java or from Spark's generated code. */
 public final class RowScorer implements Serializable {
@@ -32,37 +29,22 @@ public final class RowScorer implements Serializable {
           .add("outlier", DataTypes.BooleanType, false)
           .add("distance", DataTypes.DoubleType, false)
           .add("logDensity", DataTypes.DoubleType, false)
-          .add("bayesFactor", DataTypes.DoubleType, false);
+          .add("bayesFactor", DataTypes.DoubleType, false)
+          .add("outlierScore", DataTypes.DoubleType, false);
 
-  private final Mixture mixture;
-  private final OutlierRule rule;
-  private final int[] independent;
+  private final Scorer scorer;
   private final int dimension;
   private final Features features;
   private final boolean failOnInvalid;
+  private final boolean withScore;
 
-  /** Null unless a row that breaks one is an outlier. */
-  private final @Nullable Relations relations;
-
-  /** Built where it is used: its layout depends on the JVM's vector width. */
-  private transient @Nullable Predictor predictor;
-
-  /** The mixture is over the {@code independent} ones of {@code dimension} features. */
-  public RowScorer(
-      Mixture mixture,
-      OutlierRule rule,
-      int[] independent,
-      int dimension,
-      @Nullable Relations relations,
-      Features features,
-      boolean failOnInvalid) {
-    this.relations = relations;
-    this.mixture = mixture;
-    this.rule = rule;
-    this.independent = independent.clone();
-    this.dimension = dimension;
+  /** The outlier score costs more than the rest, so a column holds it only {@code withScore}. */
+  public RowScorer(Scorer scorer, Features features, boolean failOnInvalid, boolean withScore) {
+    this.scorer = scorer;
+    this.dimension = scorer.dimension();
     this.features = features;
     this.failOnInvalid = failOnInvalid;
+    this.withScore = withScore;
   }
 
   /**
@@ -80,7 +62,7 @@ public final class RowScorer implements Serializable {
   }
 
   /** Scores a row, which is not changed. An invalid one is always an error here. */
-  public Predictor.Prediction predict(double[] values) {
+  public Scorer.Result predict(double[] values, boolean scored) {
     checkLength(values.length);
     double[] row = values.clone();
     int bad = Features.tame(row);
@@ -88,7 +70,7 @@ public final class RowScorer implements Serializable {
       throw new BadInputException(
           "The vector cannot be scored: %s.", features.fault(bad, row[bad]));
     }
-    return predictValid(row);
+    return scorer.score(row, scored);
   }
 
   /** Called by generated code. */
@@ -104,7 +86,8 @@ public final class RowScorer implements Serializable {
   }
 
   private InternalRow result(double[] row) {
-    Predictor.Prediction result = predictValid(row);
+    Scorer.Result whole = scorer.score(row, withScore);
+    Predictor.Prediction result = whole.prediction();
     Object[] vector = {
       (byte) 1, null, null, UnsafeArrayData.fromPrimitiveArray(result.probabilities())
     };
@@ -115,7 +98,8 @@ public final class RowScorer implements Serializable {
           result.outlier(),
           result.distance(),
           result.logDensity(),
-          result.bayesFactor()
+          result.bayesFactor(),
+          whole.outlierScore()
         });
   }
 
@@ -146,20 +130,6 @@ public final class RowScorer implements Serializable {
           "Column \"%s\" has a vector of length %d, but the model has %d features.",
           features.column(), length, dimension);
     }
-  }
-
-  private Predictor.Prediction predictValid(double[] row) {
-    Predictor own = predictor;
-    if (own == null) {
-      own = new Predictor(mixture, rule);
-      predictor = own;
-    }
-    Predictor.Prediction result =
-        own.predict(
-            independent.length == dimension ? row : Point.of(row).select(independent).toArray());
-    return relations != null && !result.outlier() && relations.breaksAny(row)
-        ? result.flagged()
-        : result;
   }
 
   /** As shown in query plans. */

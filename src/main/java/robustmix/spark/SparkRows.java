@@ -5,10 +5,8 @@ import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
-import robustmix.math.Point;
 import robustmix.rows.Block;
 import robustmix.rows.Pass;
 import robustmix.rows.Rows;
@@ -30,8 +28,6 @@ record SparkRows(
     Supplier<String> stage)
     implements Rows {
 
-  interface View extends UnaryOperator<Block>, Serializable {}
-
   @Override
   public <S extends Serializable> S aggregate(Pass<S> pass) {
     View own = view;
@@ -42,16 +38,10 @@ record SparkRows(
   }
 
   @Override
-  public Rows project(int[] features, Point factors) {
+  public Rows mapped(int newDimension, View next) {
     View own = view;
     return new SparkRows(
-        packed,
-        block -> own.apply(block).project(features, factors),
-        features.length,
-        size,
-        weight,
-        depth,
-        stage);
+        packed, block -> next.apply(own.apply(block)), newDimension, size, weight, depth, stage);
   }
 
   private static final class Blocks implements Iterator<Block> {

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import robustmix.feature.Sample;
+import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.math.Seeds;
 import robustmix.mixture.BlockScorer;
@@ -37,23 +38,25 @@ public final class SeededStarts {
   private final List<Neighbourhood> metrics;
 
   public SeededStarts(Sample sample) {
+    this(sample, true);
+  }
+
+  /** Without {@code usersUnits}, each column's breadth stands in for its own unit. */
+  public SeededStarts(Sample sample, boolean usersUnits) {
     this.sample = sample;
     LocalRows rows = sample.rows();
     Neighbourhood standardised = new Neighbourhood(Metrics.byColumns(sample));
     double[] dense = standardised.denseWeights(0.75);
     Piece bulk = Piece.of(rows, i -> dense[i]).orElseThrow();
+    Covariance shape = sample.regulariser().apply(bulk.scatter(), bulk.count());
+    Point factors = sample.breadths().map(breadth -> usersUnits ? 1 : 1 / breadth);
+    LocalRows own = rows.project(IntStream.range(0, rows.dimension()).toArray(), factors);
     this.metrics =
         List.of(
             standardised,
-            new Neighbourhood(rows),
+            new Neighbourhood(own),
             new Neighbourhood(
-                Metrics.byPrincipalAxes(
-                    rows, sample.regulariser().apply(bulk.scatter(), bulk.count()))));
-  }
-
-  /** The rows in their own units. */
-  public Neighbourhood raw() {
-    return metrics.get(1);
+                Metrics.byPrincipalAxes(own, Covariance.of(shape.matrix().scaled(factors)))));
   }
 
   public List<Supplier<Mixture>> starts(int k, int count, long seed) {

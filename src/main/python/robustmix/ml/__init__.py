@@ -4,6 +4,7 @@ PySpark loads a saved pipeline by importing each Java class's name, so they are 
 """
 
 from robustmix.ml._estimators import (
+    AdaptiveMixture,
     MedianMixture,
     RobustGaussianMixture,
     TClust,
@@ -16,6 +17,7 @@ from robustmix.ml._summary import RobustMixtureSummary
 from robustmix.simulate import Scenario
 
 __all__ = [
+    "AdaptiveMixture",
     "MedianMixture",
     "Report",
     "RobustClusteringEvaluator",

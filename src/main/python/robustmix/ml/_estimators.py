@@ -1,4 +1,4 @@
-"""The four estimators."""
+"""The estimators."""
 
 from __future__ import annotations
 
@@ -15,11 +15,11 @@ if TYPE_CHECKING:
 
 
 class RobustGaussianMixture(MixtureEstimator):
-    """A Gaussian mixture fitted with S-estimators (RMBC): the method to try first."""
+    """A Gaussian mixture fitted with S-estimators (RMBC). It flags what is not Gaussian."""
 
     refine: Param[bool] = declare(
         "refine",
-        "leave far rows out, challenge the K-Tau start and reweight; false gives the "
+        "search by likelihood, borrow between covariances and reweight; false gives the "
         "published procedure",
         TypeConverters.toBoolean,
     )
@@ -33,6 +33,71 @@ class RobustGaussianMixture(MixtureEstimator):
 
     def setRefine(self, value: bool) -> Self:
         return self._set(refine=value)
+
+
+class AdaptiveMixture(MixtureEstimator):
+    """Clusters as they come, skewed and heavy-tailed, with nothing to tune."""
+
+    family: Param[str] = declare(
+        "family",
+        "the law of the clusters (one of auto, gaussian, student)",
+        TypeConverters.toString,
+    )
+    degreesOfFreedom: Param[float] = declare(
+        "degreesOfFreedom",
+        "degrees of freedom of Student clusters (above 2, or 0 to estimate them)",
+        TypeConverters.toFloat,
+    )
+    covariance: Param[str] = declare(
+        "covariance",
+        "form of the covariances (one of auto, full, shared, proportional, diagonal, "
+        "sharedDiagonal, spherical, sharedSpherical)",
+        TypeConverters.toString,
+    )
+    transformation: Param[str] = declare(
+        "transformation",
+        "whether skewed columns are transformed (one of auto, none)",
+        TypeConverters.toString,
+    )
+    noise: Param[bool] = declare(
+        "noise",
+        "leave the rows that belong to no cluster to a noise component",
+        TypeConverters.toBoolean,
+    )
+
+    def __init__(self, **params: Unpack[_keywords.Adaptive]) -> None:
+        super().__init__()
+        self._open("AdaptiveMixture", params)
+
+    def getFamily(self) -> str:
+        return self.getOrDefault(self.family)
+
+    def setFamily(self, value: str) -> Self:
+        return self._set(family=value)
+
+    def getDegreesOfFreedom(self) -> float:
+        return self.getOrDefault(self.degreesOfFreedom)
+
+    def setDegreesOfFreedom(self, value: float) -> Self:
+        return self._set(degreesOfFreedom=value)
+
+    def getCovariance(self) -> str:
+        return self.getOrDefault(self.covariance)
+
+    def setCovariance(self, value: str) -> Self:
+        return self._set(covariance=value)
+
+    def getTransformation(self) -> str:
+        return self.getOrDefault(self.transformation)
+
+    def setTransformation(self, value: str) -> Self:
+        return self._set(transformation=value)
+
+    def getNoise(self) -> bool:
+        return self.getOrDefault(self.noise)
+
+    def setNoise(self, value: bool) -> Self:
+        return self._set(noise=value)
 
 
 class MedianMixture(MixtureEstimator):

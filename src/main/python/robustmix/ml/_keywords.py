@@ -19,6 +19,8 @@ class Common(TypedDict, total=False):
     outlierLevel: float
     outlierRule: str
     flagBrokenRelations: bool
+    outlierScoreCol: str
+    outlierShare: float
     handleInvalid: str
     weightCol: str
     k: int
@@ -35,6 +37,14 @@ class Common(TypedDict, total=False):
 
 class Robust(Common, total=False):
     refine: bool
+
+
+class Adaptive(Common, total=False):
+    family: str
+    degreesOfFreedom: float
+    covariance: str
+    transformation: str
+    noise: bool
 
 
 class Median(Common, total=False):

@@ -1,4 +1,4 @@
-"""The model that all four estimators return."""
+"""The model that all the estimators return."""
 
 from __future__ import annotations
 
@@ -112,6 +112,41 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams):
     def covariances(self) -> Floats:
         """Of shape (k, p, p)."""
         return stacked(self._java.covariances())
+
+    @property
+    def transformations(self) -> list[str]:
+        """For each feature, its transformation in words; empty if it has none."""
+        return list(self._java.transformations())
+
+    @property
+    def powers(self) -> Floats:
+        """Each feature's Box-Cox power: 0 for a logarithm, and 1 for none."""
+        return floats(self._java.powers())
+
+    @property
+    def transformedMeans(self) -> Floats:
+        """On the scale of ``toTransformed``."""
+        return stacked(self._java.transformedMeans())
+
+    @property
+    def transformedCovariances(self) -> Floats:
+        return stacked(self._java.transformedCovariances())
+
+    def toTransformed(self, features: Vector | ArrayLike) -> Floats:
+        """A row's independent features on the scale on which the clusters are elliptical."""
+        return floats(self._java.toTransformed(java_vector(features)).toArray())
+
+    def fromTransformed(self, transformed: Vector | ArrayLike) -> Floats:
+        return floats(self._java.fromTransformed(java_vector(transformed)).toArray())
+
+    @property
+    def outlierThreshold(self) -> float:
+        """The outlier score above which ``outlierShare`` flags a row; infinite if that is 0."""
+        return float(self._to_java().outlierThreshold())
+
+    def outlierScore(self, features: Vector | ArrayLike) -> float:
+        """For ranking anomalies: larger is stranger."""
+        return float(self._java.outlierScore(java_vector(features)))
 
     @property
     def outlierRadii(self) -> Floats:

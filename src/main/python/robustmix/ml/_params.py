@@ -57,6 +57,17 @@ class MixtureParams(Params):
         "trim (one of ellipsoid, trimming)",
         TypeConverters.toString,
     )
+    outlierScoreCol: Param[str] = declare(
+        "outlierScoreCol",
+        "optional output column: a score for ranking anomalies; larger is stranger",
+        TypeConverters.toString,
+    )
+    outlierShare: Param[float] = declare(
+        "outlierShare",
+        "share of the training rows to flag by their outlier score; 0 to use outlierRule (at "
+        "least 0 and below 1)",
+        TypeConverters.toFloat,
+    )
     flagBrokenRelations: Param[bool] = declare(
         "flagBrokenRelations",
         "flag the rows that break a column that was constant in training, or an exact linear "
@@ -69,6 +80,18 @@ class MixtureParams(Params):
         "null results (one of error, skip, keep)",
         TypeConverters.toString,
     )
+
+    def getOutlierScoreCol(self) -> str:
+        return self.getOrDefault(self.outlierScoreCol)
+
+    def setOutlierScoreCol(self, value: str) -> Self:
+        return self._set(outlierScoreCol=value)
+
+    def getOutlierShare(self) -> float:
+        return self.getOrDefault(self.outlierShare)
+
+    def setOutlierShare(self, value: float) -> Self:
+        return self._set(outlierShare=value)
 
     def getFlagBrokenRelations(self) -> bool:
         return self.getOrDefault(self.flagBrokenRelations)

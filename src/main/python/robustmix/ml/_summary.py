@@ -71,6 +71,11 @@ class RobustMixtureSummary(JavaWrapper):
         return int(self._call_java("numOutliers"))
 
     @property
+    def choices(self) -> list[str]:
+        """What AdaptiveMixture chose, in words; empty for the other estimators."""
+        return list(self._call_java("choices"))
+
+    @property
     def warnings(self) -> list[str]:
         return list(self._call_java("warnings"))
 

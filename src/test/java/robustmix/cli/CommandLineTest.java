@@ -380,4 +380,27 @@ class CommandLineTest {
                 .asInt())
         .isEqualTo(fitted.get("outliers").asInt() + 3);
   }
+
+  @Test
+  void theAdaptiveMethodSaysWhatItChoseAndAddsItsScore() throws IOException {
+    Run run =
+        run(
+            "fit",
+            "src/test/resources/cases/skewed.csv",
+            "--method",
+            "adaptive",
+            "--k",
+            1,
+            "--outlier-score-col",
+            "score",
+            "--output",
+            folder.resolve("out"));
+    assertThat(run.out()).contains("5 outliers", "Chosen: spend0 on a log scale;", "light tails");
+    assertThat(folder.resolve("out/predictions.csv"))
+        .content()
+        .contains(",outlier,distance,score\n");
+    assertThat(folder.resolve("out/report.html"))
+        .content()
+        .contains("spend0 on a log scale", "curved by the transformations");
+  }
 }

@@ -29,6 +29,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.error.BadInputException;
 import robustmix.math.Point;
 import robustmix.math.Seeds;
+import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.MedianMixture;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustGaussianMixture;
@@ -229,7 +230,7 @@ class AwkwardDataTest {
     assertThat(Models.outliers(model, rows)).contains(4321).hasSizeLessThan(50);
   }
 
-  @Property(tries = 150, seed = "10")
+  @Property(tries = 200, seed = "10")
   void anyMixOfAwkwardnessGivesAUsableModelOrAClearRefusal(@ForAll long seed) {
     Random random = new Random(Seeds.mix(seed, 0));
     int count = List.of(1, 2, 5, 12, 40, 150).get(random.nextInt(6));
@@ -263,8 +264,12 @@ class AwkwardDataTest {
                 new TrimmedGaussianMixture().setTrim(0),
                 new TrimmedGaussianMixture().setCovariance("full"),
                 new TClust(),
-                new TClust().setRestriction("determinant").setEqualWeights(true))
-            .get(random.nextInt(9));
+                new TClust().setRestriction("determinant").setEqualWeights(true),
+                new AdaptiveMixture(),
+                new AdaptiveMixture().setOutlierShare(0.1).setFamily("student"),
+                new AdaptiveMixture().setNoise(false).setCovariance("proportional"),
+                new AdaptiveMixture().setCovariance("diagonal"))
+            .get(random.nextInt(13));
     double unit = List.of(1.0, 1e-6, 1e6).get(random.nextInt(3));
     estimator
         .setK(1 + random.nextInt(4))

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.PoissonDistribution;
@@ -19,6 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.math.Point;
+import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.MedianMixture;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustGaussianMixture;
@@ -62,7 +64,10 @@ class ImperfectDataTest {
   void aTiedValueNeitherTakesNorSplitsACluster(
       String name, String means, double error, long fewest, long most) {
     double[] expected = Stream.of(means.split(" ", -1)).mapToDouble(Double::parseDouble).toArray();
-    for (RobustMixtureModel model : fits(name, expected.length)) {
+    RobustMixtureModel adaptive =
+        new AdaptiveMixture().setK(expected.length).fit(Frames.of(Reference.smallCase(name)));
+    for (RobustMixtureModel model :
+        Stream.concat(fits(name, expected.length).stream(), Stream.of(adaptive)).toList()) {
       assertThat(lastMeans(model)).containsExactly(expected, within(error));
       assertThat(model.summary().numOutliers()).isBetween(fewest, most);
     }
@@ -203,5 +208,39 @@ class ImperfectDataTest {
     assertThat(spare.summary().clusterSizes()).containsExactly(475, 475, 50);
     assertThat(spare.summary().warnings())
         .anyMatch(warning -> warning.contains("Cluster 2 looks like a lump"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 4, 5, 6})
+  void otherSpikesOfOtherSizesAreTreatedAlike(int seed) {
+    Random random = new Random(seed);
+    int rows = 200 * seed;
+    double share = random.nextDouble(0.04, 0.1);
+    double[][] flat =
+        Frames.map(
+            new double[rows][1],
+            (i, row) ->
+                new double[] {
+                  i < share * rows ? Math.rint(random.nextDouble(600, 1600)) / 100 : 2.5
+                });
+    RobustMixtureModel stuck =
+        new RobustGaussianMixture().setKCandidates(ANY_K).fit(Frames.of(flat));
+    assertThat(lastMeans(stuck)).containsExactly(new double[] {2.5}, within(1e-3));
+    assertThat(stuck.summary().numOutliers()).isEqualTo((long) Math.ceil(share * rows));
+
+    double zeros = random.nextDouble(0.3, 0.7);
+    double[][] spends =
+        Frames.map(
+            Frames.blobs(3 * rows, 3, 1, seed),
+            (i, row) -> new double[] {row[0], row[1], i < zeros * 3 * rows ? 0 : 60 + 12 * row[2]});
+    assertThat(lastMeans(new RobustGaussianMixture().fit(Frames.of(spends))))
+        .containsExactly(new double[] {0, 60}, within(1.5));
+
+    double[][] clipped =
+        Frames.map(
+            Frames.blobs(5 * rows, 1, 2, seed),
+            (i, row) -> i < share * 5 * rows ? new double[] {20} : row);
+    assertThat(lastMeans(new RobustGaussianMixture().setKCandidates(ANY_K).fit(Frames.of(clipped))))
+        .containsExactly(new double[] {0, 12}, within(0.2));
   }
 }

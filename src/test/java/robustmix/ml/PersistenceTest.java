@@ -27,6 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import robustmix.math.Point;
 import robustmix.testing.Frames;
 import robustmix.testing.Models;
 import robustmix.testing.Reference;
@@ -154,6 +155,23 @@ class PersistenceTest {
     RobustMixtureModel first =
         RobustMixtureModel.load(FIXTURES.resolve("gaussian-ellipsoid").toString());
     assertThat(List.of(first.getOrDefault(first.k()), first.getSeed())).containsExactly(3, 1L);
+  }
+
+  @Test
+  void format3KeepsTheTransformationsAndTheThreshold() {
+    RobustMixtureModel model = RobustMixtureModel.load("src/test/resources/saved/format-3/model");
+    assertThat(model.powers()).containsOnly(0);
+    Vector row = Vectors.dense(500, 900, 2000, 100);
+    assertThat(
+            Point.of(
+                    model.logDensity(row),
+                    model.outlierScore(row),
+                    model.outlierThreshold(),
+                    model.means()[0].apply(0))
+                .toArray())
+        .containsExactly(
+            new double[] {-32.5669692, 3.9855816, 5.1770967, 1728.2731977}, within(1e-6));
+    assertThat(model.isOutlier(Vectors.dense(5e6, 900, 2000, 100))).isTrue();
   }
 
   @Test

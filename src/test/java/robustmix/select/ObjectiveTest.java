@@ -17,6 +17,7 @@ import robustmix.feature.Sample;
 import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.method.Method;
+import robustmix.method.adaptive.Freedom;
 import robustmix.method.adaptive.NoisyMixture;
 import robustmix.method.sestimator.RefinedMethod;
 import robustmix.mixture.Component;
@@ -24,7 +25,6 @@ import robustmix.mixture.Mixture;
 import robustmix.ml.RobustGaussianMixture;
 import robustmix.rows.LocalRows;
 import robustmix.shape.Covariance;
-import robustmix.shape.Prior;
 import robustmix.simulate.Scenario;
 import robustmix.testing.Frames;
 
@@ -59,7 +59,9 @@ class ObjectiveTest {
     assertThat(score.logLikelihood()).isCloseTo(plain, within(2.0));
     assertThat(score.bic())
         .isCloseTo(
-            score.logLikelihood() - 11 * Math.log(2000) / 2 - 4 * Math.sqrt(2000) / 12,
+            score.logLikelihood()
+                - 11 * Math.log(2000) / 2
+                - 0.013 * 2 * (2 + 4) * Math.pow(2000, 0.75),
             within(0.01));
     assertThat(score.icl()).isCloseTo(score.bic(), within(1e-6));
   }
@@ -91,8 +93,7 @@ class ObjectiveTest {
                     2, Point.of(rows[0]), Covariance.of(Symmetric.identity(2).times(1e-18)))));
     Function<Mixture, Score> fitted =
         start ->
-            Objective.of(
-                NoisyMixture.from(start, Prior.moderate(2), sample).advanced(sample, 5), sample);
+            Objective.of(NoisyMixture.from(start, Freedom.ALL, sample).advanced(sample, 5), sample);
     assertThat(fitted.apply(spike).bic())
         .isLessThan(fitted.apply(Mixture.gaussian(List.of(at(1, 0, 1)))).bic() - 10);
   }

@@ -36,6 +36,7 @@ import robustmix.method.Method;
 import robustmix.method.trimming.Restriction;
 import robustmix.method.trimming.TrimmingMethod;
 import robustmix.mixture.Mixture;
+import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
@@ -102,8 +103,11 @@ class EngineTest {
     estimator.setInitialModel(estimator.fit(data)).setTol(0).setMaxIter(3);
     RobustMixtureModel skipping = estimator.fit(data);
     RobustMixtureModel inMemory = estimator.setSampleSize(12_000).fit(data);
+    // The adaptive method fixes its prior after a few steps, so a trace of its start remains.
     assertThat(Models.parameters(skipping))
-        .containsExactly(Models.parameters(inMemory), within(1e-9));
+        .containsExactly(
+            Models.parameters(inMemory),
+            within(estimator instanceof AdaptiveMixture ? 1e-4 : 1e-9));
     assertThat(skipping.summary().clusterSizes()).isEqualTo(inMemory.summary().clusterSizes());
   }
 

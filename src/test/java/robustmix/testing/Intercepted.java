@@ -2,7 +2,6 @@ package robustmix.testing;
 
 import java.io.Serializable;
 import java.util.concurrent.atomic.AtomicInteger;
-import robustmix.math.Point;
 import robustmix.rows.Pass;
 import robustmix.rows.Rows;
 
@@ -32,8 +31,8 @@ public record Intercepted(Rows rows, Interceptor interceptor) implements Rows {
   }
 
   @Override
-  public Rows project(int[] features, Point factors) {
-    return new Intercepted(rows.project(features, factors), interceptor);
+  public Rows mapped(int newDimension, View view) {
+    return new Intercepted(rows.mapped(newDimension, view), interceptor);
   }
 
   @Override

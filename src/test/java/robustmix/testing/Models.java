@@ -14,6 +14,7 @@ import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import robustmix.math.Assignment;
+import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.MedianMixture;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustGaussianMixture;
@@ -29,6 +30,7 @@ public final class Models {
   public static Stream<MixtureEstimator<?>> estimators() {
     return Stream.of(
         new RobustGaussianMixture("robust"),
+        new AdaptiveMixture("adaptive"),
         new MedianMixture("median"),
         new TrimmedGaussianMixture("trimmed"),
         new TClust("tclust"));

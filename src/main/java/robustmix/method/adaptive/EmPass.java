@@ -5,6 +5,8 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import robustmix.feature.Fences;
 import robustmix.feature.Ties;
 import robustmix.kernel.Kernels;
 import robustmix.math.Point;
@@ -23,18 +25,22 @@ import robustmix.rows.Pass;
  * @param ties of each column, if the pass is to gather all that a choice needs; otherwise empty
  * @param negligible a posterior up to this adds nothing to the moments, which spares most of their
  *     cost
+ * @param fences that leave remote rows out; null if there are none among the rows
  */
-record EmPass(Mixture mixture, Point blur, List<Ties> ties, double negligible)
+record EmPass(
+    Mixture mixture, Point blur, List<Ties> ties, double negligible, @Nullable Fences fences)
     implements Pass<EmPass.Sums> {
   /**
-   * For each component, but for the first and the last.
+   * For each component, but for the first two and the last.
    *
+   * @param weight of the rows that were not left out
    * @param entropies −Σ τ log τ, with the second τ among the clusters alone
    * @param weights Σ τ
    * @param moments under the weights τ u
    * @param intervals Σ τ times the variance of each cell's interval
    */
   record Sums(
+      double weight,
       double logLikelihood,
       Point entropies,
       Point weights,
@@ -48,6 +54,7 @@ record EmPass(Mixture mixture, Point blur, List<Ties> ties, double negligible)
     Adder adder = new Adder();
     blocks.forEachRemaining(adder::add);
     return new Sums(
+        adder.weight,
         adder.logLikelihood,
         Point.of(adder.entropies),
         Point.of(adder.weights),
@@ -69,12 +76,19 @@ record EmPass(Mixture mixture, Point blur, List<Ties> ties, double negligible)
     private final double[] logDensities = Block.lanes();
     private final double[] clustered = Block.lanes();
     private final double[] spare = Block.lanes();
+    private final double[] kept = Block.lanes();
+    private double weight;
     private double logLikelihood;
     private final double[] entropies = new double[mixture.k()];
 
     void add(Block block) {
       scorer.score(block).logDensity(logDensities);
-      logLikelihood += kernels.dot(logDensities, 0, block.slots(), block.weights());
+      if (fences != null) {
+        fences.weights(block, kept);
+      }
+      double[] own = fences == null ? block.weights() : kept;
+      weight += kernels.sum(own, block.slots());
+      logLikelihood += kernels.dot(logDensities, 0, block.slots(), own);
       for (int t = 0; t < tied.length; t++) {
         for (int i = 0; i < block.rows(); i++) {
           cells[t][i] = ties.get(tied[t]).variance(block.get(i, tied[t]));
@@ -83,7 +97,7 @@ record EmPass(Mixture mixture, Point blur, List<Ties> ties, double negligible)
       if (!ties.isEmpty()) {
         logDensityOfClusters(block);
       }
-      scorer.shareSoftly(block.weights(), (j, posterior) -> add(block, j, posterior));
+      scorer.shareSoftly(own, (j, posterior) -> add(block, j, posterior));
     }
 
     private void logDensityOfClusters(Block block) {
@@ -121,6 +135,7 @@ record EmPass(Mixture mixture, Point blur, List<Ties> ties, double negligible)
   @Override
   public Sums merge(Sums earlier, Sums later) {
     return new Sums(
+        earlier.weight + later.weight,
         earlier.logLikelihood + later.logLikelihood,
         earlier.entropies.plus(later.entropies),
         earlier.weights.plus(later.weights),

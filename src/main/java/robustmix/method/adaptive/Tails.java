@@ -4,8 +4,8 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import robustmix.mixture.Family;
-import robustmix.mixture.Gaussian;
 import robustmix.mixture.Student;
 
 /**
@@ -50,11 +50,20 @@ final class Tails implements Serializable {
     return this;
   }
 
-  /** Student's law must pay {@code price} for its one more parameter. */
-  Law best(int dimension, double price) {
-    Law gaussian = fit(new Gaussian(dimension));
-    Law student = bestStudent(dimension);
-    return student.logLikelihood - price > gaussian.logLikelihood ? student : gaussian;
+  /** Between the best of the grid and its neighbours, to within 3%. */
+  Law closestStudent(int dimension) {
+    Law best = bestStudent(dimension);
+    for (double step : new double[] {1.16, 1.08, 1.04}) {
+      double degrees = ((Student) best.family).freedom();
+      best =
+          Stream.of(
+                  best,
+                  fit(new Student(dimension, Math.max(FREEDOMS[0], degrees / step))),
+                  fit(new Student(dimension, degrees * step)))
+              .max(Comparator.comparingDouble(Law::logLikelihood))
+              .orElseThrow();
+    }
+    return best;
   }
 
   Law bestStudent(int dimension) {

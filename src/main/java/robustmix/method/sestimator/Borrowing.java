@@ -3,6 +3,7 @@ package robustmix.method.sestimator;
 import java.util.Arrays;
 import java.util.List;
 import robustmix.feature.Sample;
+import robustmix.feature.Ties;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.math.Symmetric;
@@ -28,13 +29,10 @@ record Borrowing(
   /** That share of a Gaussian lies within so many deviations. */
   private static final double OWN_DEVIATIONS = 1.44;
 
-  /** An interval's variance is at most this many times that of the cluster's rows. */
-  private static final double MOST_INTERVAL = 4;
-
   /** The groups are the sample's rows by their clusters in the fit. */
   static Borrowing of(NoisyMixture fit, Sample sample, List<LocalRows> groups) {
     Regulariser common = sample.regulariser();
-    Prior prior = fit.prior().chosen(fit.scatters(sample), common);
+    Prior prior = Prior.moderate(sample.dimension()).chosen(fit.scatters(sample), common);
 
     return new Borrowing(
         prior,
@@ -77,11 +75,7 @@ record Borrowing(
   /** A cluster that is all one value has no use for an interval. */
   @Override
   public Point intervals(int cluster, Symmetric covariance) {
-    return Point.of(
-        covariance.size(),
-        f ->
-            Math.min(
-                widest.get(cluster).get(f), MOST_INTERVAL * Math.max(0, covariance.get(f, f))));
+    return Ties.needed(widest.get(cluster), covariance.diagonal(), Point.zero(covariance.size()));
   }
 
   @Override

@@ -7,6 +7,7 @@ import robustmix.feature.Sample;
 import robustmix.math.Point;
 import robustmix.method.Estimate;
 import robustmix.method.Method;
+import robustmix.method.adaptive.Freedom;
 import robustmix.method.adaptive.NoisyMixture;
 import robustmix.mixture.Mixture;
 import robustmix.rows.LocalRows;
@@ -19,7 +20,7 @@ public record RefinedMethod() implements Method {
   public Estimate begin(Mixture start, Sample sample) {
     Sample bulk = sample.withoutRemoteRows();
     List<LocalRows> groups = groups(start, bulk.rows());
-    Borrowing borrowing = Borrowing.of(NoisyMixture.beside(start, bulk), bulk, groups);
+    Borrowing borrowing = Borrowing.of(NoisyMixture.beside(start, Freedom.ALL, bulk), bulk, groups);
     double core = 1 / borrowing.widening();
     Mixture cores =
         Mixture.gaussian(start.components())

@@ -45,6 +45,12 @@ record Reweighting(Borrowing borrowing) {
   /** ...plus this many Poisson deviations. */
   private static final double EDGE_DEVIATIONS = 2.5;
 
+  /**
+   * Heavy tails stretch the inner d² to at most this many medians, as a Gaussian's does in a plane.
+   * There, tails cannot be told from noise around the cluster.
+   */
+  private static final double FURTHEST = 5.3;
+
   /** Beside clusters of some size, one with fewer rows is a stray row or two, and is emptied. */
   private static final double FEWEST_ROWS = 3.5;
 
@@ -149,7 +155,10 @@ record Reweighting(Borrowing borrowing) {
    * Where tails are heavy, it holds the inner share of those.
    */
   private double radius(State state, int cluster, double level) {
-    double heavy = borrowing.tails().squaredRadius(INNER) * borrowing.widening();
+    double heavy =
+        Math.min(
+            borrowing.tails().squaredRadius(INNER) * borrowing.widening(),
+            FURTHEST * state.mixture.family().squaredRadius(0.5));
     return ChiSquare.predictive(
         state.mixture.dimension(),
         enough(state, cluster),

@@ -9,15 +9,24 @@ import robustmix.rows.Rows;
 public final class TrimmedMean {
   private TrimmedMean() {}
 
-  /** Each pass narrows the range that holds the cut, until that is a single value. */
   public static double of(Rows rows, double trim) {
     double wanted = (1 - trim) * rows.weight();
+    return rows.aggregate(new Summing(bracket(rows, wanted))) / wanted;
+  }
+
+  /** The least value among the highest ones of this weight. */
+  public static double cut(Rows rows, double wanted) {
+    return bracket(rows, wanted).low();
+  }
+
+  /** Each pass narrows the range that holds the cut, until that is a single value. */
+  private static Bracket bracket(Rows rows, double wanted) {
     Bracket bracket = Bracket.around(0, 1);
     for (int pass = 0; !bracket.isExact(); pass++) {
       Trimmer.checkProgress(pass);
       bracket = rows.aggregate(new Binning(bracket)).narrow(wanted);
     }
-    return rows.aggregate(new Summing(bracket)) / wanted;
+    return bracket;
   }
 
   private record Binning(Bracket bracket) implements Pass<ScoreHistogram> {

@@ -1,0 +1,113 @@
+package robustmix.feature;
+
+import java.io.Serializable;
+import java.util.Locale;
+import robustmix.math.Point;
+
+/**
+ * A rising transformation of one column: the Box-Cox power of u = (x − origin) / (centre − origin).
+ * It keeps the centre and the slope there, and goes on as a straight line beyond two knots, so that
+ * it is defined everywhere and gross values stay gross.
+ *
+ * @param power 0 for the logarithm
+ * @param origin above the centre for a column that is skewed to the left
+ * @param near the lesser knot, in u
+ * @param far the greater
+ */
+public record Warp(double power, double origin, double centre, double near, double far)
+    implements Serializable {
+  public static final Warp NONE = new Warp(1, 0, 1, 1, 1);
+
+  /**
+   * The knots lie this many times as far from the median as the 5th and 95th percentiles: at 3.1
+   * deviations.
+   */
+  private static final double REACH = 1.9;
+
+  /**
+   * A bounded power would put a knot at 0 or infinity; it stops at this factor from the percentile.
+   */
+  private static final double FURTHEST = 100;
+
+  /** With knots to suit the 5th, 50th and 95th percentiles, which lie on one side of the origin. */
+  static Warp of(double power, double origin, Point percentiles) {
+    Warp bare = new Warp(power, origin, percentiles.get(1), 1, 1);
+    Point ends =
+        Point.of(percentiles.get(0), percentiles.get(2)).map(x -> (x - origin) / bare.span());
+    double near = bare.root(REACH * bare.curve(ends.min()));
+    double far = bare.root(REACH * bare.curve(ends.max()));
+    return new Warp(
+        power,
+        origin,
+        bare.centre,
+        near > ends.min() / FURTHEST ? near : ends.min() / FURTHEST,
+        far < ends.max() * FURTHEST ? far : ends.max() * FURTHEST);
+  }
+
+  public boolean isNone() {
+    return power == 1;
+  }
+
+  private double span() {
+    return centre - origin;
+  }
+
+  private double curve(double u) {
+    return power == 0 ? Math.log(u) : (Math.pow(u, power) - 1) / power;
+  }
+
+  /** The inverse of the curve; NaN outside its range. */
+  private double root(double value) {
+    return power == 0
+        ? Math.exp(value)
+        : 1 + power * value > 0 ? Math.pow(1 + power * value, 1 / power) : Double.NaN;
+  }
+
+  private double between(double u) {
+    return Math.max(near, Math.min(far, u));
+  }
+
+  public double apply(double x) {
+    if (isNone()) {
+      return x;
+    }
+    double u = (x - origin) / span();
+    double within = between(u);
+    return centre
+        + span() * (curve(within) + (u == within ? 0 : (u - within) * Math.pow(within, power - 1)));
+  }
+
+  public double invert(double y) {
+    if (isNone()) {
+      return y;
+    }
+    double value = (y - centre) / span();
+    double within = Math.max(curve(near), Math.min(curve(far), value));
+    double u = root(within);
+    return origin + span() * (u + (value - within) * Math.pow(u, 1 - power));
+  }
+
+  /** What a log-density gains on the way back to x. */
+  public double logSlope(double x) {
+    return isNone() ? 0 : (power - 1) * Math.log(between((x - origin) / span()));
+  }
+
+  /** The same transformation of the column times a factor. */
+  Warp times(double factor) {
+    return isNone() ? this : new Warp(power, origin * factor, centre * factor, near, far);
+  }
+
+  /** Such as "on a log scale". */
+  public String inWords() {
+    String scale =
+        power == 0
+            ? "on a log scale"
+            : power == 0.5
+                ? "on a square-root scale"
+                : String.format(Locale.ROOT, "to the power %.2f", power);
+    return origin == 0
+        ? scale
+        : String.format(
+            Locale.ROOT, "%s %s %.3g", scale, span() > 0 ? "from" : "down from", origin);
+  }
+}

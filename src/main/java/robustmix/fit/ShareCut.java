@@ -1,0 +1,67 @@
+package robustmix.fit;
+
+import java.util.Iterator;
+import robustmix.math.Point;
+import robustmix.math.Quantiles;
+import robustmix.method.trimming.TrimmedMean;
+import robustmix.mixture.Predictor;
+import robustmix.mixture.Scorer;
+import robustmix.rows.Block;
+import robustmix.rows.Pass;
+import robustmix.rows.Rows;
+
+/** Flags a stated share of the rows: those with the highest outlier scores. */
+public final class ShareCut {
+  private ShareCut() {}
+
+  /**
+   * The score of the strangest row that is not flagged. As many rows as the share allows lie above
+   * it; rows that tie on it all stay.
+   *
+   * @param rows in all the user's features
+   */
+  public static double threshold(Rows rows, Scorer scorer, double share) {
+    double flagged = Math.floor(rows.count() * share * (1 + Quantiles.ROUNDING)) * rows.unit();
+    Rows calmness =
+        rows.mapped(
+            1,
+            block -> {
+              double[] scores = Block.lanes();
+              for (int i = 0; i < block.rows(); i++) {
+                scores[i] = -scorer.score(block.row(i), true).outlierScore();
+              }
+              return block.withValues(scores);
+            });
+    return -TrimmedMean.cut(calmness, rows.weight() - flagged);
+  }
+
+  /** Each cluster's rows that the scorer flags. */
+  public static Point outliers(Rows rows, Scorer scorer) {
+    return rows.aggregate(new Counting(scorer)).times(1 / rows.unit());
+  }
+
+  private record Counting(Scorer scorer) implements Pass<Point> {
+    @Override
+    public Point over(Iterator<Block> blocks) {
+      double[] counts = new double[scorer.k()];
+      blocks.forEachRemaining(
+          block -> {
+            for (int i = 0; i < block.rows(); i++) {
+              Predictor.Prediction result = scorer.score(block.row(i), false).prediction();
+              counts[result.cluster()] += result.outlier() ? block.weights()[i] : 0;
+            }
+          });
+      return Point.of(counts);
+    }
+
+    @Override
+    public Point merge(Point earlier, Point later) {
+      return earlier.plus(later);
+    }
+
+    @Override
+    public String description() {
+      return "count the rows above the outlier threshold";
+    }
+  }
+}

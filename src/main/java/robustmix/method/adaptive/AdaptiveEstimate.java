@@ -1,0 +1,142 @@
+package robustmix.method.adaptive;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import robustmix.feature.Fences;
+import robustmix.feature.Sample;
+import robustmix.feature.Ties;
+import robustmix.math.Point;
+import robustmix.method.Estimate;
+import robustmix.mixture.Clustering;
+import robustmix.mixture.Mixture;
+import robustmix.mixture.Student;
+import robustmix.rows.Moments;
+import robustmix.rows.Rows;
+import robustmix.shape.Covariance;
+import robustmix.shape.Scatter;
+
+/**
+ * An iterate on all rows. Its first step makes the sample's choices again, on all rows, and then
+ * fixes them. From there each step is one of EM, and the objective never falls.
+ *
+ * @param fixed whether the choices are made
+ */
+record AdaptiveEstimate(NoisyMixture fit, Sample sample, @Nullable Fences fences, boolean fixed)
+    implements Estimate {
+  /**
+   * The tails and the noise trade rows, so they are chosen until the tails stay, but no more often
+   * than this.
+   */
+  private static final int MAX_CHOICES = 6;
+
+  @Override
+  public Mixture mixture() {
+    return fit.clusters();
+  }
+
+  @Override
+  public Step step(Rows rows) {
+    if (!fixed) {
+      return new AdaptiveEstimate(settled(rows), sample, fences, true).step(rows);
+    }
+    EmPass.Sums sums = rows.aggregate(fit.pass(sample, false, 0, fences));
+    List<Scatter> scatters = exactScatters(sums, rows);
+    NoisyMixture next = fit.updated(sums, scatters, sample, mixture().family(), 1);
+    // A floor, or a form's help for few rows, may cost more than the step gains; then only the
+    // means move.
+    if (merit(next.covariances(), scatters) < merit(fit.covariances(), scatters)) {
+      Mixture moved = next.clusters();
+      next =
+          new NoisyMixture(
+              moved.with(j -> moved.get(j).withCovariance(mixture().get(j).shape())),
+              next.noise(),
+              fit.form(),
+              fit.intervals(),
+              fit.freedom());
+    }
+    return new Step(
+        sums.logLikelihood() + rows.unit() * fit.form().logPrior(fit.covariances()),
+        new AdaptiveEstimate(next, sample, fences, true));
+  }
+
+  private NoisyMixture settled(Rows rows) {
+    NoisyMixture current = fit;
+    for (int choice = 1; ; choice++) {
+      EmPass.Sums sums = rows.aggregate(current.pass(sample, true, 0, fences));
+      NoisyMixture next = current.chosen(sums, sample, rows, true);
+      if (next.clusters().family().equals(current.clusters().family()) || choice == MAX_CHOICES) {
+        NoisyMixture narrowed =
+            new NoisyMixture(
+                next.clusters(),
+                next.noise(),
+                next.form(),
+                narrowed(next.intervals(), sums),
+                next.freedom());
+        return narrowed.with(
+            next.form().fixed(narrowed.scatters(sums, rows), sample.regulariser()));
+      }
+      current = next;
+    }
+  }
+
+  /**
+   * The search takes a spike for a wide interval; a cluster that is all one value needs only the
+   * grid's.
+   */
+  private List<Point> narrowed(List<Point> intervals, EmPass.Sums sums) {
+    return IntStream.range(0, intervals.size())
+        .mapToObj(
+            j ->
+                Ties.needed(
+                    intervals.get(j),
+                    sums.moments().get(j).covariance().diagonal(),
+                    sample.regulariser().floor()))
+        .toList();
+  }
+
+  /** Divided by Σ τ, as EM's guarantee needs. */
+  private List<Scatter> exactScatters(EmPass.Sums sums, Rows rows) {
+    return IntStream.range(0, mixture().k())
+        .mapToObj(
+            j -> {
+              Moments moments = sums.moments().get(j);
+              double weight = sums.weights().get(j);
+              return new Scatter(
+                  weight / rows.unit(),
+                  moments
+                      .covariance()
+                      .plusDiagonal(fit.intervals().get(j))
+                      .times(weight > 0 ? moments.weight() / weight : 0));
+            })
+        .toList();
+  }
+
+  /** The covariances' part in what the M-step raises. */
+  private double merit(List<Covariance> covariances, List<Scatter> scatters) {
+    return fit.form().logPrior(covariances)
+        - Point.of(
+                    scatters.size(),
+                    j ->
+                        scatters.get(j).rows()
+                            * (covariances.get(j).logDeterminant()
+                                + covariances.get(j).traceOfRatio(scatters.get(j).covariance())))
+                .sum()
+            / 2;
+  }
+
+  @Override
+  public Outcome finish(Rows rows) {
+    String tails =
+        mixture().family() instanceof Student law
+            ? String.format(Locale.ROOT, "heavy tails (%.1f degrees of freedom)", law.freedom())
+            : "light tails";
+    List<String> choices =
+        mixture().k() == 1
+            ? List.of(tails)
+            : List.of(tails, fit.form().inWords(rows.count() / mixture().k()));
+    return new Outcome(Clustering.of(mixture().largestFirst()), Optional.empty(), choices);
+  }
+}

@@ -1,0 +1,64 @@
+package robustmix.mixture;
+
+import java.util.List;
+import robustmix.kernel.FormBundle;
+import robustmix.math.Point;
+import robustmix.math.Quantiles;
+import robustmix.math.Symmetric;
+import robustmix.shape.Regulariser;
+
+/**
+ * The outlier score: the root of a row's d² from its nearest cluster plus its d² from the bulk. The
+ * first alone would pass anomalies that have a cluster of their own.
+ */
+final class Strangeness {
+  /**
+   * The bulk is one Gaussian through the clusters that hold this share of the rows most tightly.
+   */
+  private static final double BULK = 0.75;
+
+  /** Each turn takes the clusters nearest to the last turn's bulk; they settle in two or three. */
+  private static final int TURNS = 4;
+
+  private final FormBundle bulk;
+
+  Strangeness(Mixture mixture) {
+    Component core = merged(mixture, mixture.weights());
+    for (int turn = 0; turn < TURNS; turn++) {
+      core = merged(mixture, nearest(mixture, core));
+    }
+    bulk = new FormBundle(List.of(core.form()));
+  }
+
+  /**
+   * The clusters' weights, taken in order of their rows' mean d² from the core until they make the
+   * bulk.
+   */
+  private static Point nearest(Mixture mixture, Component core) {
+    double[] weights = new double[mixture.k()];
+    double left = BULK;
+    for (int j :
+        Quantiles.order(
+            mixture.components().stream()
+                .mapToDouble(
+                    each ->
+                        core.squaredDistance(each.mean())
+                            + core.covariance().traceOfRatio(each.covariance().matrix()))
+                .toArray())) {
+      weights[j] = Math.min(left, mixture.get(j).weight());
+      left -= weights[j];
+    }
+    return Point.of(weights);
+  }
+
+  private static Component merged(Mixture mixture, Point weights) {
+    Mixture part = mixture.with(j -> mixture.get(j).withWeight(weights.get(j)));
+    Symmetric total = part.totalCovariance();
+    return new Component(
+        1, part.mean(), new Regulariser(total.diagonal().times(Quantiles.ROUNDING)).bound(total));
+  }
+
+  double of(double[] row, Predictor.Prediction own) {
+    return Math.sqrt(own.distance() * own.distance() + bulk.at(row)[0]);
+  }
+}

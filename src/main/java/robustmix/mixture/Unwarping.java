@@ -1,0 +1,109 @@
+package robustmix.mixture;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import robustmix.feature.Warp;
+import robustmix.feature.Warps;
+import robustmix.math.Point;
+import robustmix.math.Quantiles;
+import robustmix.math.Symmetric;
+import robustmix.shape.Regulariser;
+
+/** The mean and covariance that a cluster has once its transformations are undone. */
+public final class Unwarping {
+  /** The grid of the quadrature, in deviations. */
+  private static final double STEP = 0.05;
+
+  private static final int POINTS = 281;
+
+  /** Terms of the Hermite series behind a covariance; each weighs the correlation to its power. */
+  private static final int TERMS = 8;
+
+  /** Strata of a Student cluster's variance. */
+  private static final int STRATA = 32;
+
+  private Unwarping() {}
+
+  public static Component of(Component cluster, Family family, Warps warps) {
+    if (warps.isNone()) {
+      return cluster;
+    }
+    Point raw =
+        Point.of(
+            family instanceof Gaussian ? 1 : STRATA,
+            s -> family.varianceQuantile((s + 0.5) / STRATA));
+    Point scales = raw.times(raw.size() / raw.sum()).map(Math::sqrt);
+    int dimension = cluster.mean().size();
+    Symmetric correlations =
+        cluster.covariance().matrix().scaled(Point.of(dimension, f -> 1 / cluster.deviation(f)));
+    List<List<Point>> series =
+        IntStream.range(0, scales.size())
+            .mapToObj(
+                s ->
+                    IntStream.range(0, dimension)
+                        .mapToObj(
+                            f ->
+                                series(
+                                    warps.columns().get(f),
+                                    cluster.mean().get(f),
+                                    scales.get(s) * cluster.deviation(f)))
+                        .toList())
+            .toList();
+    Point mean =
+        Point.of(
+            dimension,
+            f -> series.stream().mapToDouble(each -> each.get(f).get(0)).average().orElseThrow());
+    Symmetric covariance =
+        Symmetric.of(
+            dimension,
+            (f, g) ->
+                series.stream()
+                    .mapToDouble(
+                        each -> {
+                          double sum =
+                              (each.get(f).get(0) - mean.get(f))
+                                  * (each.get(g).get(0) - mean.get(g));
+                          double power = 1;
+                          for (int n = 1; n < TERMS; n++) {
+                            power *= correlations.get(f, g);
+                            sum += each.get(f).get(n) * each.get(g).get(n) * power;
+                          }
+                          return sum;
+                        })
+                    .average()
+                    .orElseThrow());
+    Regulariser arithmetic =
+        new Regulariser(
+            covariance
+                .diagonal()
+                .map(variance -> Math.max(Double.MIN_NORMAL, Quantiles.ROUNDING * variance)));
+    return new Component(cluster.weight(), mean, arithmetic.bound(covariance));
+  }
+
+  /** The coefficients of x(mean + deviation z) on the orthonormal Hermite polynomials of z. */
+  private static Point series(Warp warp, double mean, double deviation) {
+    if (warp.isNone()) {
+      return Point.of(TERMS, n -> n == 0 ? mean : n == 1 ? deviation : 0);
+    }
+    double[] sums = new double[TERMS];
+    double middle = warp.invert(mean);
+    for (int i = 0; i < POINTS; i++) {
+      double z = (i - (POINTS - 1) / 2.0) * STEP;
+      double mass =
+          (warp.invert(mean + deviation * z) - middle)
+              * STEP
+              * Math.exp(-z * z / 2)
+              / Math.sqrt(2 * Math.PI);
+      double previous = 0;
+      double current = 1;
+      for (int n = 0; n < TERMS; n++) {
+        sums[n] += mass * current;
+        double next = (z * current - Math.sqrt(n) * previous) / Math.sqrt(n + 1.0);
+        previous = current;
+        current = next;
+      }
+    }
+    sums[0] += middle;
+    return Point.of(sums);
+  }
+}
