@@ -29,6 +29,7 @@ def snippets(root, language):
     [
         ("first-fit", "Clusters and outliers"),
         ("choosing", "Trimming curves"),
+        ("amounts", "on a log scale"),
         ("pipeline-and-stream", "Scored 600 rows"),
     ],
 )
@@ -54,6 +55,13 @@ def test_readme_command_clusters_the_example(root, tmp_path):
     command = next(line for line in snippets(root, "sh")[0].splitlines() if " fit " in line)
     assert run(["bash", "-c", command], tmp_path).startswith(snippets(root, "text")[0])
     assert (tmp_path / "results/report.html").is_file()
+
+
+def test_readme_command_finds_the_skewed_customers(root, tmp_path):
+    for name in ("bin", "examples"):
+        (tmp_path / name).symlink_to(root / name)
+    output = run(["bash", "-c", snippets(root, "sh")[1]], tmp_path)
+    assert output.startswith(snippets(root, "text")[1])
 
 
 def test_readme_python_runs(root, tmp_path):

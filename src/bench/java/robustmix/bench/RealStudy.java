@@ -157,8 +157,10 @@ final class RealStudy implements Runnable {
   private MixtureEstimator<?> estimator(int seed) {
     try {
       MixtureEstimator<?> estimator =
-          (MixtureEstimator<?>)
-              Class.forName("robustmix.ml." + type).getConstructor().newInstance();
+          Class.forName("robustmix.ml." + type)
+              .asSubclass(MixtureEstimator.class)
+              .getConstructor()
+              .newInstance();
       params.forEach(
           (name, json) ->
               estimator.set(estimator.getParam(name), estimator.getParam(name).jsonDecode(json)));

@@ -81,7 +81,7 @@ final class SpeedStudy implements Runnable {
 
   @Option(
       names = "--default-only",
-      description = "Time RobustGaussianMixture alone, not all four methods.")
+      description = "Time RobustGaussianMixture alone, not all five methods.")
   boolean defaultOnly;
 
   /** Checkpointed, which is the peers' best case: they then cache the rows themselves. */
@@ -109,11 +109,11 @@ final class SpeedStudy implements Runnable {
   private List<MixtureEstimator<?>> estimators(int k) {
     return List.<MixtureEstimator<?>>of(
             new RobustGaussianMixture().setK(k),
-            new AdaptiveMixture(),
+            new AdaptiveMixture().setK(k),
             new MedianMixture().setK(k),
             new TrimmedGaussianMixture().setK(k).setTrim(0.1),
             new TClust().setK(k).setTrim(0.1))
-        .subList(0, defaultOnly ? 1 : 4);
+        .subList(0, defaultOnly ? 1 : 5);
   }
 
   @Override

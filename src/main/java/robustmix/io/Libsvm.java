@@ -130,7 +130,7 @@ final class Libsvm {
   }
 
   private static Line parse(Row row) {
-    String[] words = SPACES.split(content(row.getString(0)));
+    String[] words = SPACES.split(content(row.getString(0)), -1);
     String word = words[0];
     try {
       double label = Double.parseDouble(word);

@@ -27,6 +27,7 @@ import org.dhatim.fastexcel.reader.Row;
 import org.jspecify.annotations.Nullable;
 
 /** A sheet as delimited UTF-8 text, so that titles, units and totals are found as in any file. */
+@SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing newer.
 final class SheetText implements Enumeration<InputStream> {
   /** The unit separator, which no file of people's uses. */
   static final char DELIMITER = '\u001f';

@@ -43,7 +43,7 @@ public record AdaptiveSearch(Freedom freedom, boolean transforms) implements Sea
       Candidate first = plain.best(k);
       Fitted best =
           new Fitted(Warps.none(bulk.dimension()), bulk, first.fit().clusters(), first.score());
-      Warps warps = chosen(best, task, bulk);
+      Warps warps = chosen(best, bulk);
       if (warps.isNone()) {
         return best.found();
       }
@@ -61,7 +61,7 @@ public record AdaptiveSearch(Freedom freedom, boolean transforms) implements Sea
     Fitted plain =
         new Fitted(
             Warps.none(bulk.dimension()), bulk, given, Objective.of(given, method, task.sample()));
-    return chosen(plain, task, bulk).isNone()
+    return chosen(plain, bulk).isNone()
         ? plain.found()
         : refitted(refitted(plain, task, bulk), task, bulk).found();
   }
@@ -86,7 +86,7 @@ public record AdaptiveSearch(Freedom freedom, boolean transforms) implements Sea
 
   /** The same groups of rows, in the transformations that suit them. */
   private Fitted refitted(Fitted fit, Task task, Sample bulk) {
-    Warps warps = chosen(fit, task, bulk);
+    Warps warps = chosen(fit, bulk);
     if (warps.equals(fit.warps)) {
       return fit;
     }
@@ -110,7 +110,7 @@ public record AdaptiveSearch(Freedom freedom, boolean transforms) implements Sea
     return in(warps, task, bulk, search -> search.from(start));
   }
 
-  private Warps chosen(Fitted fit, Task task, Sample bulk) {
+  private Warps chosen(Fitted fit, Sample bulk) {
     if (!transforms) {
       return fit.warps;
     }

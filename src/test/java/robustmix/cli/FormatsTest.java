@@ -152,13 +152,15 @@ class FormatsTest {
   @Test
   void arffGivesItsNamesAndItsClassIsNoFeature() throws IOException {
     String head =
-        "% a, b\n"
-            + "@relation r\n"
-            + "@attribute 'air temp' real\n"
-            + "@ATTRIBUTE y NUMERIC\n"
-            + "@attribute class {0,1}\n"
-            + "@attribute note string\n"
-            + "@data\n";
+        """
+        % a, b
+        @relation r
+        @attribute 'air temp' real
+        @ATTRIBUTE y NUMERIC
+        @attribute class {0,1}
+        @attribute note string
+        @data
+        """;
     average(file(head + lines("%s,%s,1,'a, \\'b\\''\n%% it's, 1\n") + "?,3,0,c\n"))
         .assertRead("air temp,y", 4, 3, 3.5);
     average(file(head + "{0 1.5}\n")).assertRefused("sparse ARFF");
