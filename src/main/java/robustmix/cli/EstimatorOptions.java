@@ -114,6 +114,13 @@ final class EstimatorOptions {
   @Nullable String initialModel;
 
   @Option(
+      names = "--cluster-order",
+      paramLabel = "HOW",
+      description =
+          "Number the clusters by size (default), as in the initial model, or by a named feature.")
+  @Nullable String clusterOrder;
+
+  @Option(
       names = "--refine",
       arity = "0..1",
       negatable = true,
@@ -234,6 +241,7 @@ final class EstimatorOptions {
       flags.set(ks.length == 1 ? "k" : "kCandidates", ks.length == 1 ? (Object) ks[0] : ks);
     }
     flags.set("criterion", criterion);
+    flags.set("clusterOrder", clusterOrder);
     flags.set("weightType", weightType);
     flags.set("seed", seed);
     flags.set("maxIter", maxIter);

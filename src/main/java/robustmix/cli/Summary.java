@@ -34,7 +34,7 @@ final class Summary {
    */
   private static final int SHOWN_COLUMNS = 6;
 
-  /** Likewise the largest clusters, and clumps. */
+  /** Likewise the first clusters, and clumps. */
   private static final int SHOWN_CLUSTERS = 20;
 
   private static final int SHOWN_CLUMPS = 3;
@@ -116,7 +116,11 @@ final class Summary {
     if (model.getK() > SHOWN_CLUSTERS) {
       lines.add(
           "and "
-              + Words.count(model.getK() - SHOWN_CLUSTERS, "smaller cluster")
+              + Words.count(
+                  model.getK() - SHOWN_CLUSTERS,
+                  model.parameters().clustering().mixture().isLargestFirst()
+                      ? "smaller cluster"
+                      : "further cluster")
               + ", with "
               + Words.count(Arrays.stream(sizes).skip(SHOWN_CLUSTERS).sum(), "row")
               + "; --json and the report have them all.");

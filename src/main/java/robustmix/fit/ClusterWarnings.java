@@ -107,8 +107,8 @@ record ClusterWarnings(Data data, Mixture mixture, Point regular) {
 
   private boolean hasTwin(int cluster) {
     Component own = mixture.get(cluster);
-    return mixture.components().stream()
-        .limit(cluster)
+    return mixture.largestFirst().components().stream()
+        .takeWhile(other -> !other.equals(own))
         .anyMatch(
             other ->
                 own.squaredDistance(other.mean()) < 2 * TWINS

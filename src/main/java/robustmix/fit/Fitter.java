@@ -47,6 +47,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
   public static final String ACCELERATION = "robustmix.acceleration";
 
   public Fit fit() {
+    settings.order().check(data.map().names(), settings.initial().isPresent());
     Method method = plan.method();
     List<String> warnings = new ArrayList<>(Warnings.ofColumns(data, method));
     Repeats repeats = method.discountsRepeats() ? Repeats.in(data.sample()) : Repeats.NONE;
@@ -89,7 +90,17 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     progress.accept("summarising");
     scores.set(best, search.finalScore(winner, outcome.clustering().consistent()));
     warnings.addAll(Warnings.ofRepeats(repeats, data));
-    Clustering whole = repeats.restored(outcome.clustering(), winner.warps());
+    Clustering restored = repeats.restored(outcome.clustering(), winner.warps());
+    Clustering whole =
+        restored.inOrder(
+            settings
+                .order()
+                .of(
+                    restored.mixture(),
+                    winner.warps(),
+                    data.map(),
+                    settings.initial().map(this::given),
+                    warnings::add));
     return summary(
         scores,
         scores.get(best),

@@ -27,7 +27,8 @@ public record Settings(
     long seed,
     Optional<Integer> starts,
     Optional<ModelValues> initial,
-    OutlierRule.Choice outlierRule) {
+    OutlierRule.Choice outlierRule,
+    ClusterOrder order) {
   /** Values read, over all iterations and values of k: fewer take a moment. */
   private static final double BRIEF = 2e7;
 

@@ -1,6 +1,7 @@
 package robustmix.mixture;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import robustmix.feature.Ranges;
 import robustmix.feature.Units;
@@ -51,5 +52,16 @@ public record Clustering(Mixture mixture, @Nullable Trimming trimming, @Nullable
             : new Trimming(
                 trimming.threshold() + units.logJacobian(), trimming.soft(), trimming.inflation()),
         limits == null ? null : limits.map(units::toUsers));
+  }
+
+  /** With these of its clusters as 0, 1 and so on. */
+  public Clustering inOrder(int[] order) {
+    return new Clustering(
+        new Mixture(mixture.family(), Arrays.stream(order).mapToObj(mixture::get).toList()),
+        trimming == null
+            ? null
+            : new Trimming(
+                trimming.threshold(), trimming.soft(), trimming.inflation().select(order)),
+        limits);
   }
 }

@@ -194,4 +194,8 @@ public record Mixture(Family family, List<Component> components) implements Seri
                 get(j).squaredDistance(other.get(partner[j]).mean()) < divergence
                     && get(j).divergence(other.get(partner[j])) < divergence);
   }
+
+  public boolean isLargestFirst() {
+    return largestFirst().weights().equals(weights());
+  }
 }

@@ -16,6 +16,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructType;
 import robustmix.category.Categories;
 import robustmix.error.BadInputException;
+import robustmix.fit.ClusterOrder;
 import robustmix.fit.Data;
 import robustmix.fit.Limits;
 import robustmix.fit.ModelValues;
@@ -46,6 +47,7 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
     FitParams.setDefaults(this, 2);
     setDefault(kCandidates(), new int[0]);
     setDefault(criterion(), "bic");
+    setDefault(clusterOrder(), ClusterOrder.SIZE);
     setDefault(numStarts(), starts);
     setDefault(sampleSize(), 10_000);
   }
@@ -191,6 +193,26 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
         new Declare.Check<RobustMixtureModel>("initialModel", "a model", model -> true));
   }
 
+  /**
+   * How the clusters are numbered: by "size" (default), as in the "initial" model, or by the rising
+   * means of a named feature.
+   */
+  public final Param<String> clusterOrder() {
+    return Declare.text(
+        this,
+        "clusterOrder",
+        "how the clusters are numbered: by size, as in the initial model, or by the rising means of"
+            + " a feature (size, initial, or a feature's name)");
+  }
+
+  public String getClusterOrder() {
+    return getOrDefault(clusterOrder());
+  }
+
+  public E setClusterOrder(String value) {
+    return assign(clusterOrder(), value);
+  }
+
   public String getWeightCol() {
     return getOrDefault(weightCol());
   }
@@ -326,7 +348,8 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
         getSeed(),
         isSet(numStarts()) ? Optional.of(getNumStarts()) : Optional.empty(),
         initial.map(RobustMixtureModel::parameters),
-        Outputs.rule(this));
+        Outputs.rule(this),
+        new ClusterOrder(getClusterOrder()));
   }
 
   void checkInitialModel(int dimension, Features features) {

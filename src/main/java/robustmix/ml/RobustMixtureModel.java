@@ -46,8 +46,9 @@ import robustmix.spark.ResultFunction;
 import robustmix.spark.Sealed;
 
 /**
- * A fitted mixture, from any of the estimators. Clusters are numbered from 0, largest weight first.
- * It transforms batch and streaming DataFrames, and scores single vectors without Spark.
+ * A fitted mixture, from any of the estimators. Clusters are numbered from 0, by the fit's {@code
+ * clusterOrder}. It transforms batch and streaming DataFrames, and scores single vectors without
+ * Spark.
  */
 @DefaultSerializer(Sealed.ForKryo.class)
 @SuppressWarnings("InvalidBlockTag") // Error Prone does not know Javadoc's @hidden on members.

@@ -129,7 +129,9 @@ public final class Page {
             + (shown == mixture.k()
                 ? ""
                 : "<details><summary>"
-                    + Words.count(mixture.k() - shown, "smaller cluster")
+                    + Words.count(
+                        mixture.k() - shown,
+                        mixture.isLargestFirst() ? "smaller cluster" : "further cluster")
                     + "</summary>"
                     + rows.apply(shown, mixture.k())
                     + "</details>");

@@ -51,7 +51,11 @@ final class Profiles {
                 ? ""
                 : " Features are on their transformed scales.")
             + (clusters.length < subject.occupied().count()
-                ? " These are the " + clusters.length + " largest clusters."
+                ? " These are the "
+                    + clusters.length
+                    + (subject.mixture().isLargestFirst()
+                        ? " largest clusters."
+                        : " first clusters.")
                 : "")
             + (shown.length < centre.size()
                 ? " These are the " + shown.length + " features that part the clusters most."

@@ -75,7 +75,7 @@ public record Subject(
 
   /** The ellipsoid of the largest cluster; only a trimmed fit's clusters have different ones. */
   double cutOff() {
-    return Math.sqrt(radii.get(0));
+    return Math.sqrt(radii.get(Quantiles.argMax(mixture().weights().toArray())));
   }
 
   /** Of all regular rows, on the scale of {@link #mixture}. */

@@ -55,6 +55,14 @@ class MixtureEstimator(Stage, JavaEstimator[RobustMixtureModel], MixtureParams, 
         TypeConverters.identity,
     )
 
+    clusterOrder: Param[str] = declare(
+        "clusterOrder",
+        "how the clusters are numbered: by size, as in the initial model, or by the rising means "
+        "of a feature (size, initial, or a feature's name)",
+        "size",
+    )
+
+    getClusterOrder, setClusterOrder = accessors(clusterOrder)
     setWeightCol = setter(FitParams.weightCol)
     setWeightType = setter(FitParams.weightType)
     setK = setter(FitParams.k)

@@ -37,6 +37,7 @@ class Common(TypedDict, total=False):
     sampleSize: int
     aggregationDepth: int
     initialModel: RobustMixtureModel
+    clusterOrder: str
 
 
 class Growing(Common, total=False):

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, public=True):
-    """A fitted mixture. Clusters are numbered from 0, largest weight first."""
+    """A fitted mixture. Clusters are numbered from 0, by the fit's ``clusterOrder``."""
 
     numFeatures = Fact(int)
     featureNames = Fact(texts, "Empty if the features column gave none.")

@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import robustmix.category.Categories;
+import robustmix.fit.ClusterOrder;
 import robustmix.fit.Data;
 import robustmix.fit.Fit;
 import robustmix.fit.Fitter;
@@ -67,7 +68,8 @@ public final class Engines {
             seed,
             Optional.empty(),
             Optional.empty(),
-            OutlierRule.Choice.DEFAULT);
+            OutlierRule.Choice.DEFAULT,
+            new ClusterOrder(ClusterOrder.SIZE));
     return with(
         rows,
         i -> 1,

@@ -1,0 +1,113 @@
+package robustmix.fit;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import robustmix.error.BadInputException;
+import robustmix.error.Words;
+import robustmix.feature.FeatureMap;
+import robustmix.feature.Warps;
+import robustmix.math.Assignment;
+import robustmix.math.Point;
+import robustmix.math.Quantiles;
+import robustmix.mixture.Component;
+import robustmix.mixture.Mixture;
+import robustmix.mixture.Unwarping;
+
+/**
+ * How a fit numbers its clusters.
+ *
+ * @param name "size", "initial", or that of a numeric feature
+ */
+public record ClusterOrder(String name) {
+  public static final String SIZE = "size";
+  public static final String INITIAL = "initial";
+
+  /** Before the work starts. The names are those of the numeric features. */
+  public void check(List<String> features, boolean hasInitialModel) {
+    if (name.equals(INITIAL) && !hasInitialModel) {
+      throw new BadInputException(
+          "clusterOrder is \"initial\", but there is no initialModel. Set one, or order by \"size\""
+              + " or a feature.");
+    }
+    if (!List.of(SIZE, INITIAL).contains(name) && position(features) < 0) {
+      throw new BadInputException(
+          "clusterOrder is \"%s\", but must be \"size\", \"initial\" or a numeric feature: %s.",
+          name, Words.list(features));
+    }
+  }
+
+  private int position(List<String> features) {
+    return features.contains(name)
+        ? features.indexOf(name)
+        : IntStream.range(0, features.size())
+            .filter(f -> features.get(f).equalsIgnoreCase(name))
+            .findFirst()
+            .orElse(-1);
+  }
+
+  /**
+   * For each number, the cluster that gets it.
+   *
+   * @param result in the warped coordinates
+   * @param initial in the fit's coordinates before they were warped
+   */
+  int[] of(
+      Mixture result,
+      Warps warps,
+      FeatureMap map,
+      Optional<Mixture> initial,
+      Consumer<String> warn) {
+    int[] asInitial = initial.map(start -> partners(start, result, warps)).orElse(new int[0]);
+    int[] order =
+        switch (name) {
+          case INITIAL -> asInitial;
+          case SIZE -> Quantiles.order(result.weights().times(-1).toArray());
+          default ->
+              Quantiles.order(
+                  result.components().stream()
+                      .map(
+                          each ->
+                              map.units()
+                                  .toUsers(Unwarping.of(each, result.family(), warps).mean()))
+                      .mapToDouble(mean -> map.subspace().lift(mean).get(position(map.names())))
+                      .toArray());
+        };
+    List<Integer> numbered = Arrays.stream(order).boxed().toList();
+    List<String> moved =
+        IntStream.range(0, asInitial.length)
+            .filter(j -> order[j] != asInitial[j])
+            .mapToObj(j -> j + " is now " + numbered.indexOf(asInitial[j]))
+            .toList();
+    if (!moved.isEmpty()) {
+      warn.accept(
+          "The clusters have other numbers than in the initial model: "
+              + Words.list(moved)
+              + ". To keep them, set clusterOrder to \"initial\" (--cluster-order initial).");
+    }
+    return order;
+  }
+
+  /**
+   * For each initial cluster, the one that it has become. By the logarithm, one that went far does
+   * not unsettle the others.
+   */
+  private static int[] partners(Mixture initial, Mixture result, Warps warps) {
+    double[][] closeness = new double[initial.k()][result.k()];
+    for (int j = 0; j < initial.k(); j++) {
+      Component start = initial.get(j);
+      Point centre = warps.apply(start.mean());
+      Arrays.setAll(
+          closeness[j],
+          i ->
+              -Math.log1p(
+                  warps.isNone()
+                      ? start.divergence(result.get(i))
+                      : result.get(i).squaredDistance(centre) / 2
+                          + start.levels().divergence(result.get(i).levels())));
+    }
+    return Assignment.maximise(closeness);
+  }
+}
