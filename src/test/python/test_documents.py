@@ -33,6 +33,7 @@ def snippets(root, language):
         ("choosing", "Trimming curves"),
         ("amounts", "on a log scale"),
         ("pipeline-and-stream", "Scored 600 rows"),
+        ("keeping-current", "Batches taken in: [0, 1, 2, 3], each once"),
     ],
 )
 def test_notebook_runs(root, tmp_path, name, shown):

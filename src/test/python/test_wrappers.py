@@ -242,3 +242,31 @@ def test_a_stream_with_text_is_scored_by_a_model_without_numbers(spark, tmp_path
     writer.trigger(availableNow=True).start().awaitTermination()
     found = spark.table("answers").select("one", "prediction").distinct().collect()
     assert sorted(map(tuple, found)) == [("a", 0), ("b", 1)]
+
+
+def test_a_model_takes_in_new_rows_and_says_how_they_differ(spark, root, tmp_path):
+    def month(name):
+        return pd.read_csv(root / f"src/test/resources/cases/{name}.csv").drop(columns="truth")
+
+    january = AdaptiveMixture(k=3, clusterOrder="spend", predictionCol="c").fit(month("jan"))
+    assert list(january.means[:, 1]) == sorted(january.means[:, 1])
+    unit = january.drift(month("feb-cents")).findings[0]
+    assert (unit.kind, unit.feature, unit.size) == ("unit", "spend", pytest.approx(100, rel=0.1))
+    assert not january.drift(spark.createDataFrame(month("jan"))).warnings
+    updated = january.setForgetting(0.5).update(spark.createDataFrame(month("feb-new")))
+    assert (january.getK(), updated.getK(), updated.getForgetting()) == (3, 4, 0.5)
+    np.testing.assert_allclose(updated.means[:3], january.means, rtol=0.05)
+    assert updated.summary.predictions.filter("c = 3").count() == updated.summary.clusterSizes[3]
+    updated.save(str(tmp_path / "model"))
+    again = RobustMixtureModel.load(str(tmp_path / "model")).update(month("feb"))
+    np.testing.assert_allclose(again.means, updated.update(month("feb")).means)
+    with pytest.raises(IllegalArgumentException, match="tclust method keeps no statistics"):
+        TClust(numStarts=1).fit(month("jan")).update(month("feb"))
+
+
+def test_a_model_with_categories_starts_a_fit(root):
+    rows = pd.read_csv(root / "examples/subscribers.csv")
+    estimator = AdaptiveMixture(k=3, inputCols=["plan", "spend"], clusterOrder="spend")
+    first = estimator.fit(rows)
+    second = estimator.setInitialModel(first).setClusterOrder("initial").fit(rows[::2])
+    np.testing.assert_allclose(second.means, first.means, rtol=0.1)

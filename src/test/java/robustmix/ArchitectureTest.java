@@ -18,6 +18,8 @@ class ArchitectureTest {
           "report",
           "simulate",
           "spark",
+          "drift",
+          "update",
           "fit",
           "grow",
           "select",

@@ -14,6 +14,7 @@ import picocli.CommandLine.Command;
       WideStudy.class,
       CrowdStudy.class,
       CategoryStudy.class,
+      LaterStudy.class,
       AccuracyStudy.class,
       PerformanceStudy.class,
       SpeedStudy.class,

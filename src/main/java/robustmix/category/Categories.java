@@ -151,4 +151,25 @@ public final class Categories implements Serializable {
   public Point named(int column, Point values) {
     return Point.of(starts[column + 1] - starts[column] - 1, l -> values.get(starts[column] + l));
   }
+
+  /** With the further levels of later rows after its own, which keep their codes. */
+  public Categories with(Categories later) {
+    return new Categories(
+        width,
+        columns.stream().map(own -> later.at(own.position()).map(own::with).orElse(own)).toList());
+  }
+
+  /**
+   * A value for each level, from those of the categories that it was extended from; 0 for the new
+   * ones.
+   */
+  public Point carried(Categories earlier, Point values) {
+    double[] all = new double[starts[columns.size()]];
+    for (int c = 0; c < columns.size(); c++) {
+      Point named = earlier.named(c, values);
+      System.arraycopy(named.toArray(), 0, all, starts[c], named.size());
+      all[starts[c + 1] - 1] = values.get(earlier.starts[c + 1] - 1);
+    }
+    return Point.of(all);
+  }
 }

@@ -1,6 +1,8 @@
 package robustmix.category;
 
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import robustmix.math.Point;
@@ -26,6 +28,28 @@ public record Category(String name, int position, boolean text, List<String> lev
 
   public Optional<String> levelOf(double code) {
     return Optional.of(indexOf(code)).filter(level -> level < levels.size()).map(levels::get);
+  }
+
+  /**
+   * With the levels of later rows that it lacks, while there is room. Codes are no new levels of
+   * text.
+   */
+  Category with(Category later) {
+    List<String> names = new ArrayList<>(levels);
+    List<Double> all = new ArrayList<>(Arrays.stream(codes.toArray()).boxed().toList());
+    for (int l = 0;
+        l < later.levels.size() && names.size() < LevelSurvey.LEVELS && !levels.isEmpty();
+        l++) {
+      String level = later.levels.get(l);
+      double code = text ? names.size() : later.text ? codeOf(level) : later.codes.get(l);
+      if (!names.contains(level)
+          && !all.contains(code)
+          && (later.text ? code != unknown() : !text)) {
+        names.add(level);
+        all.add(code);
+      }
+    }
+    return new Category(name, position, text, List.copyOf(names), Point.of(all.size(), all::get));
   }
 
   /** A code that is no level's. */

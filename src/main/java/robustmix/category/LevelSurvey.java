@@ -1,7 +1,6 @@
 package robustmix.category;
 
 import java.io.Serializable;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -58,21 +57,31 @@ public final class LevelSurvey implements Serializable {
     }
   }
 
+  public double weight() {
+    return weight;
+  }
+
+  /** So many values with their counts, the commonest first. */
+  public List<Map.Entry<Object, Double>> commonest(int most) {
+    return counts.entrySet().stream()
+        .map(each -> Map.entry(each.getKey(), each.getValue()[0]))
+        .sorted(
+            Map.Entry.<Object, Double>comparingByValue()
+                .reversed()
+                .thenComparing(each -> each.getKey().toString()))
+        .limit(most)
+        .toList();
+  }
+
   /**
    * The values that several rows share, the commonest first. None if they are the lesser part, as
    * where a column names its rows.
    */
   public List<Object> levels() {
     double several = 1.5 * Math.min(1, weight / (double) rows);
-    List<Map.Entry<Object, double[]>> common =
-        counts.entrySet().stream()
-            .filter(each -> each.getValue()[0] > several)
-            .sorted(
-                Comparator.<Map.Entry<Object, double[]>>comparingDouble(each -> -each.getValue()[0])
-                    .thenComparing(each -> each.getKey().toString()))
-            .limit(LEVELS)
-            .toList();
-    return common.stream().mapToDouble(each -> each.getValue()[0]).sum() < weight / 2
+    List<Map.Entry<Object, Double>> common =
+        commonest(LEVELS).stream().filter(each -> each.getValue() > several).toList();
+    return common.stream().mapToDouble(Map.Entry::getValue).sum() < weight / 2
         ? List.of()
         : common.stream().map(Map.Entry::getKey).toList();
   }

@@ -3,10 +3,7 @@ package robustmix.cli;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.Callable;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -23,26 +20,14 @@ import robustmix.io.columns.FeatureChoice;
 import robustmix.io.columns.FeatureColumns;
 import robustmix.io.columns.Survey;
 import robustmix.io.results.Destination;
-import robustmix.io.results.Predictions;
 import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustMixtureModel;
-import robustmix.ml.RobustMixtureSummary;
 import robustmix.ml.TrimmingEstimator;
-import robustmix.report.Digest;
-import robustmix.report.Page;
-import robustmix.spark.Storage;
 
 /** Clusters a table. */
 @Command(name = "fit", description = "Cluster a table and flag its outliers.")
 final class FitCommand implements Callable<Integer> {
-  static final String MODEL = "model";
-  static final String SUMMARY = "summary.json";
-  private static final String REPORT = "report.html";
-
-  /** What an output folder may hold of ours; anything else in it is left alone. */
-  private static final Set<String> OURS =
-      Set.of(MODEL, SUMMARY, REPORT, Predictions.NAME, Predictions.NAME + ".csv");
 
   @Parameters(
       paramLabel = "INPUT",
@@ -106,7 +91,7 @@ final class FitCommand implements Callable<Integer> {
     Destination destination =
         output == null ? null : outputOptions.destination(output, spark, path);
     if (estimatorOptions.initialModel != null) {
-      estimator.setInitialModel(PredictCommand.load(estimatorOptions.initialModel, spark));
+      estimator.setInitialModel(ModelOptions.load(estimatorOptions.initialModel, spark));
     }
     console.pass("reading", spark, 0, schedule.read());
     Input input = Input.read(path, inputOptions, spark, console, true, this::features);
@@ -122,43 +107,14 @@ final class FitCommand implements Callable<Integer> {
           Progress.listening(
               stage -> console.progress(stage, schedule.next(stage)), () -> estimator.fit(data));
     }
-    RobustMixtureSummary fit = model.summary();
-    console.warn(List.of(fit.warnings()));
-    Predictions predictions = destination == null ? null : input.predictions(model);
-    console.warn(predictions == null ? List.of() : predictions.warnings());
-    Summary summary =
-        new Summary(
-                model,
-                input.features().names(),
-                fit.numRows(),
-                fit.numInvalid(),
-                fit.clusterSizes(),
-                fit.clusterOutliers())
-            .withFit(fit, estimatorOptions.trimCandidates != null)
-            .withWarnings(console.warnings());
-    if (destination != null && predictions != null) {
-      Configuration configuration = Storage.settings(spark);
-      console.pass("writing the results", spark, schedule.fitted(), 1);
-      destination.writeFolder(
-          OURS,
-          folder -> {
-            Digest digest = predictions.write(folder, outputOptions.parquet()).digest();
-            model.write().session(spark).save(new Path(folder, MODEL).toString());
-            Storage.writeText(new Path(folder, SUMMARY), configuration, summary.json() + "\n");
-            Storage.writeText(
-                new Path(folder, REPORT),
-                configuration,
-                Page.html(
-                    model.subject(),
-                    digest,
-                    fit.history(),
-                    console.warnings(),
-                    predictions.identifiers(),
-                    false));
-          });
-      console.note("Wrote the model, predictions, " + SUMMARY + " and " + REPORT + " to " + output);
+    console.warn(List.of(model.summary().warnings()));
+    FitFolder result = new FitFolder(model, input, console);
+    boolean showCurves = estimatorOptions.trimCandidates != null;
+    if (destination == null) {
+      return result.summary(showCurves);
     }
-    return summary;
+    console.pass("writing the results", spark, schedule.fitted(), 1);
+    return result.write(destination, outputOptions.parquet(), showCurves);
   }
 
   private FeatureColumns features(FeatureChoice choice) {

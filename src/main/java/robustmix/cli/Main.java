@@ -21,7 +21,12 @@ import robustmix.error.BadInputException;
     abbreviateSynopsis = true,
     usageHelpWidth = 100,
     versionProvider = Main.Version.class,
-    subcommands = {FitCommand.class, PredictCommand.class, SimulateCommand.class})
+    subcommands = {
+      FitCommand.class,
+      PredictCommand.class,
+      UpdateCommand.class,
+      SimulateCommand.class
+    })
 public final class Main {
   private static final int BAD_INPUT = 2;
   private static final int FAILURE = 1;

@@ -14,8 +14,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
+import org.jspecify.annotations.Nullable;
 import robustmix.category.Categories;
+import robustmix.drift.Comparison;
 import robustmix.error.Words;
+import robustmix.fit.Clumps;
 import robustmix.fit.Fit;
 import robustmix.fit.LevelFigures;
 import robustmix.fit.Limits;
@@ -164,22 +167,7 @@ final class Summary {
               + ".");
     }
     List<Clump> clumps = List.of(fit.clumps());
-    put(
-        "clumps",
-        clumps.stream()
-            .map(
-                each ->
-                    new TreeMap<>(
-                        Map.of(
-                            "rows",
-                            each.rows(),
-                            "centre",
-                            each.centre().toArray(),
-                            "spread",
-                            each.spread().toArray(),
-                            "description",
-                            each.description())))
-            .toList());
+    put("clumps", entries(fit.history().fit().clumps()));
     if (!clumps.isEmpty()) {
       lines.add("");
       clumps.stream()
@@ -219,6 +207,47 @@ final class Summary {
                     List.<Object>of(each.k(), each.trim(), each.objective(), each.leastWeight()))
             .toList(),
         showCurves);
+    return this;
+  }
+
+  private static List<?> entries(List<Clumps.Found> clumps) {
+    return clumps.stream()
+        .map(
+            each ->
+                new TreeMap<>(
+                    Map.of(
+                        "rows",
+                        each.rows(),
+                        "centre",
+                        each.centre().toArray(),
+                        "spread",
+                        each.spread().toArray(),
+                        "description",
+                        each.description())))
+        .toList();
+  }
+
+  /** Null where no row could be scored. */
+  Summary withDrift(@Nullable Comparison drift) {
+    if (drift == null) {
+      values.putNull("drift");
+      return this;
+    }
+    ObjectNode entry =
+        values
+            .putObject("drift")
+            .put("rows", drift.rows())
+            .put("outlierShare", drift.outlierShare())
+            .put(
+                "trainingOutlierShare",
+                Double.isNaN(drift.trainingOutlierShare())
+                    ? null
+                    : Double.valueOf(drift.trainingOutlierShare()));
+    entry.set("clusterShares", JSON.valueToTree(drift.clusterShares().toArray()));
+    entry.set("trainingClusterShares", JSON.valueToTree(drift.trainingClusterShares().toArray()));
+    entry.set("clumps", JSON.valueToTree(entries(drift.clumps())));
+    entry.set("findings", JSON.valueToTree(drift.findings()));
+    entry.set("warnings", JSON.valueToTree(drift.warnings()));
     return this;
   }
 

@@ -31,6 +31,7 @@ import robustmix.rows.Statistics;
  * @param negligible a posterior up to this adds nothing to the moments, which spares most of their
  *     cost
  * @param fences that leave remote rows out; null if there are none among the rows
+ * @param reach the d² beyond which a row has no say in a cluster
  */
 public record EmPass(
     Mixture mixture,
@@ -39,7 +40,8 @@ public record EmPass(
     List<Ties> ties,
     int levels,
     double negligible,
-    @Nullable Fences fences)
+    @Nullable Fences fences,
+    double reach)
     implements Pass<EmPass.Sums> {
   /**
    * For each component, but for the first two and the last.
@@ -61,6 +63,14 @@ public record EmPass(
       List<Point> levels,
       Tails tails)
       implements Serializable {}
+
+  public EmPass within(double other) {
+    return new EmPass(mixture, blur, thorough, ties, levels, negligible, fences, other);
+  }
+
+  private double reachOf(int component) {
+    return component < mixture.k() - 1 ? reach : Double.POSITIVE_INFINITY;
+  }
 
   @Override
   public Sums over(Iterator<Block> blocks) {
@@ -142,7 +152,9 @@ public record EmPass(
         total += shares[j];
       }
       for (int j : occupied) {
-        if (shares[j] > negligible * total && rowWeight > 0) {
+        if (shares[j] > negligible * total
+            && rowWeight > 0
+            && scorer.distances(j)[row] <= reachOf(j)) {
           double claim = rowWeight * shares[j] / total;
           marginals.complete(j, completed);
           moments
@@ -184,6 +196,9 @@ public record EmPass(
       if (negligible > 0) {
         kernels.addScaled(logDensities, slots, -1, scorer.logJoint(j), spare);
         kernels.keepUpTo(posterior, slots, spare, -Math.log(negligible), posterior);
+      }
+      if (Double.isFinite(reachOf(j))) {
+        kernels.keepUpTo(posterior, slots, scorer.distances(j), reach, posterior);
       }
       weights[j] += kernels.sum(posterior, slots);
       Codes codes = block.codes();

@@ -55,7 +55,8 @@ public record NoisyMixture(
         new Mixture(options.firstFamily(start.dimension()), start.components()), options, sample);
   }
 
-  private static NoisyMixture around(Mixture clusters, EmOptions options, Sample sample) {
+  /** With the first guess at the noise. */
+  public static NoisyMixture around(Mixture clusters, EmOptions options, Sample sample) {
     Component noise = Noise.first(sample);
     Form form = options.firstForm(clusters.dimension());
     return new NoisyMixture(
@@ -141,7 +142,8 @@ public record NoisyMixture(
         ties,
         sample.levels().overall().size(),
         negligible,
-        fences);
+        fences,
+        Double.POSITIVE_INFINITY);
   }
 
   /** On the sample: one step that chooses, and then so many that do not. */
@@ -257,7 +259,8 @@ public record NoisyMixture(
     return new NoisyMixture(next, noise(sums, sample), form, intervals, options);
   }
 
-  private Component noise(EmPass.Sums sums, Sample sample) {
+  /** The next noise. */
+  public Component noise(EmPass.Sums sums, Sample sample) {
     int last = clusters.k();
     Statistics moments = sums.moments().get(last);
     if (!options.noise()) {

@@ -2,6 +2,8 @@ package robustmix.feature;
 
 import java.io.Serializable;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
+import robustmix.math.Point;
 import robustmix.rows.Block;
 
 /** Finds a block's remote rows, as {@link ColumnProfile#isRemote} would, at the speed of a pass. */
@@ -39,5 +41,10 @@ public final class Fences implements Serializable {
         }
       }
     }
+  }
+
+  /** For the clusters of these rows; null if one of them lies beyond the fences itself. */
+  public static @Nullable Fences around(List<Point> centres, Sample sample) {
+    return centres.stream().anyMatch(sample::isRemote) ? null : new Fences(sample.columns());
   }
 }

@@ -6,19 +6,22 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import robustmix.error.Words;
 import robustmix.feature.ColumnProfile;
+import robustmix.feature.FeatureMap;
 import robustmix.feature.Subspace;
 import robustmix.feature.Warps;
 import robustmix.grow.Births;
 import robustmix.grow.Group;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
+import robustmix.mixture.ClusterCounts;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.Reservoir;
 import robustmix.rows.LocalRows;
 import robustmix.rows.Thinning;
+import robustmix.shape.Regulariser;
 import robustmix.start.Neighbourhood;
 
 /**
@@ -37,20 +40,36 @@ public final class Clumps {
   public record Found(long rows, Point centre, Point spread, String description)
       implements Serializable {}
 
-  private final Data data;
+  private final FeatureMap map;
   private final Mixture mixture;
   private final Warps warps;
 
-  /** The data and the mixture are in the warped coordinates. */
-  Clumps(Data data, Mixture mixture, Warps warps) {
-    this.data = data;
+  /** The mixture, and all rows that it is given, are in the warped coordinates. */
+  public Clumps(FeatureMap map, Mixture mixture, Warps warps) {
+    this.map = map;
     this.mixture = mixture;
     this.warps = warps;
   }
 
-  /** The largest first. The regular rows are those of the sample. */
-  List<Found> among(Reservoir flagged, LocalRows regular) {
-    LocalRows some = flagged.rows(data.rows().unit());
+  /** Among the outliers that a pass has counted. The predicate tells the sample's regular rows. */
+  public static List<Found> of(
+      Data data, Mixture mixture, Warps warps, ClusterCounts counts, IntPredicate regular) {
+    LocalRows sample = data.sample().rows();
+    double factor = data.rows().count() / sample.weight();
+    return new Clumps(data.map(), mixture, warps)
+        .among(
+            counts.flagged().rows(data.rows().unit()),
+            counts.flagged().weight() / data.rows().unit(),
+            sample.reweighted(i -> regular.test(i) ? factor * sample.weight(i) : 0),
+            data.sample().regulariser());
+  }
+
+  /**
+   * The largest first, from some of so many outliers. The regular rows are weighted to stand for
+   * all.
+   */
+  public List<Found> among(
+      LocalRows some, double flagged, LocalRows regular, Regulariser regulariser) {
     if (some.weight() < Neighbourhood.FEWEST) {
       return List.of();
     }
@@ -59,22 +78,16 @@ public final class Clumps {
         Thinning.resample(
             some,
             (int) Math.min(some.weight(), Math.max(some.length(), 20 * Neighbourhood.FEWEST)));
-    LocalRows outliers =
-        copies.reweighted(i -> flagged.weight() / data.rows().unit() / copies.length());
-    List<Group> clusters = new ArrayList<>(Group.of(mixture, data.rows().count()));
-    double factor = data.rows().count() / data.sample().rows().weight();
-    clusters.set(
-        0,
-        new Group(
-            regular.reweighted(i -> factor * regular.weight(i)), clusters.get(0).core(), false));
-    return Births.among(outliers, clusters, data.sample().regulariser(), Double.POSITIVE_INFINITY)
-        .stream()
+    LocalRows outliers = copies.reweighted(i -> flagged / copies.length());
+    List<Group> clusters = new ArrayList<>(Group.of(mixture, regular.weight() + flagged));
+    clusters.set(0, new Group(regular, clusters.get(0).core(), false));
+    return Births.among(outliers, clusters, regulariser, Double.POSITIVE_INFINITY).stream()
         .sorted(Comparator.comparingDouble(each -> -each.count()))
         .map(this::described)
         .toList();
   }
 
-  private Found described(Group group) {
+  public Found described(Group group) {
     LocalRows rows = group.rows().map(this::toUsers);
     Point centre = Point.of(rows.dimension(), f -> Quantiles.median(rows.column(f)));
     Point spread =
@@ -118,14 +131,14 @@ public final class Clumps {
                 + Words.number(usual, 4)
                 + " is usual";
     long count = Math.round(group.count());
-    Subspace subspace = data.map().subspace();
+    Subspace subspace = map.subspace();
     return new Found(
         count,
         subspace.lift(centre),
         subspace.widened(spread),
         Words.count(count, "outlier")
             + " lie together; their "
-            + data.map().name(feature)
+            + map.name(feature)
             + " is about "
             + value);
   }
@@ -135,6 +148,6 @@ public final class Clumps {
   }
 
   private Point toUsers(Point point) {
-    return data.map().units().toUsers(warps.invert(point));
+    return map.units().toUsers(warps.invert(point));
   }
 }

@@ -71,17 +71,17 @@ public record Data(Rows rows, Sample sample, FeatureMap map, Categories categori
    * The log-likelihood of the categorical cells under their overall shares, which a mixture's
    * densities leave out. One pass, if there are any.
    */
-  double logShares() {
+  public double logShares() {
     Point logs = sample.levels().overall().map(Math::log);
     return logs.size() == 0 ? 0 : logs.dot(rows.aggregate(new LevelCounts(logs.size())));
   }
 
-  Data with(LevelProfile levels) {
+  public Data with(LevelProfile levels) {
     return new Data(rows, sample.with(levels), map, categories);
   }
 
   /** With its coordinates transformed. */
-  Data in(Warps warps) {
+  public Data in(Warps warps) {
     Sample warped = warps.apply(sample);
     return new Data(
         isComplete() ? warped.rows() : warps.apply(rows, sample), warped, map, categories);

@@ -17,6 +17,7 @@ import robustmix.select.Score;
  * @param clustering on the subspace's independent features
  * @param warps of those features, after which the clustering holds
  * @param ranges of those features, in the regular rows of the sample
+ * @param floor the least variance of each of them, once it is warped
  * @param choices what the method chose, in words
  * @param sizes the rows predicted to be in each cluster, outliers included
  * @param objectives at the start of each iteration on all rows
@@ -29,6 +30,7 @@ public record Fit(
     Subspace subspace,
     Warps warps,
     Ranges ranges,
+    Point floor,
     List<String> choices,
     Point sizes,
     Point outliers,
@@ -49,6 +51,7 @@ public record Fit(
         subspace,
         warps,
         ranges,
+        floor,
         choices,
         counts.sizes().times(1 / unit),
         counts.outliers().times(1 / unit),

@@ -20,14 +20,12 @@ import robustmix.method.Acceleration;
 import robustmix.method.Estimate;
 import robustmix.method.Iteration;
 import robustmix.method.Method;
-import robustmix.mixture.BlockScorer;
 import robustmix.mixture.CellLimits;
 import robustmix.mixture.ClusterCounts;
 import robustmix.mixture.Clustering;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
 import robustmix.mixture.OutlierRule;
-import robustmix.rows.LocalRows;
 import robustmix.rows.Rows;
 import robustmix.select.GivenStart;
 import robustmix.select.Score;
@@ -192,7 +190,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
                 rows.count() / data.sample().rows().count(),
                 units.logJacobian() * rows.count() + logShares / rows.unit());
     Optional<Estimate.Kept> kept = outcome.kept();
-    IntPredicate regular = regular(warped.sample().rows(), clustering.mixture(), rule);
+    IntPredicate regular = rule.regular(warped.sample().rows(), clustering.mixture());
     double gain =
         units.logJacobian() * plan.method().countedWeight(rows)
             + scales.logSlope(data.rows())
@@ -202,11 +200,11 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
         data.map().subspace(),
         warps,
         Ranges.of(data.sample().rows().where(regular), data.sample().medians()).map(units::toUsers),
+        units.toUsers(units.toUsers(warped.sample().regulariser().floor())),
         Stream.concat(words, outcome.choices().stream()).toList(),
         sizes,
         outliers,
-        new Clumps(warped, clustering.mixture(), scales)
-            .among(counts.flagged(), warped.sample().rows().where(regular)),
+        Clumps.of(warped, clustering.mixture(), scales, counts, regular),
         iteration.objectives().stream().map(objective -> objective + gain).toList(),
         iteration.converged(),
         kept.map(sums -> sums.objective() + gain).orElse(score.apply(chosen).logLikelihood()),
@@ -215,13 +213,6 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
         scores.stream().map(score).toList(),
         !data.isComplete(),
         List.copyOf(warnings));
-  }
-
-  private static IntPredicate regular(LocalRows warped, Mixture mixture, OutlierRule rule) {
-    BlockScorer scorer = new BlockScorer(mixture);
-    double[] flagged =
-        warped.perRow((block, out) -> rule.outliers(scorer.scoreFully(block), block, out));
-    return i -> flagged[i] == 0;
   }
 
   /**

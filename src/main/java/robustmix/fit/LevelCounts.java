@@ -9,7 +9,7 @@ import robustmix.rows.Pass;
 /**
  * The pass that adds up the weight of each of so many levels, and last that of the missing cells.
  */
-record LevelCounts(int levels) implements Pass<Point> {
+public record LevelCounts(int levels) implements Pass<Point> {
   @Override
   public Point over(Iterator<Block> blocks) {
     double[] counts = new double[levels + 1];

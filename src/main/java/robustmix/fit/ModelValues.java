@@ -3,15 +3,20 @@ package robustmix.fit;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import robustmix.category.Categories;
 import robustmix.category.Levels;
 import robustmix.error.BadInputException;
+import robustmix.feature.FeatureMap;
 import robustmix.feature.Ranges;
 import robustmix.feature.Relations;
 import robustmix.feature.Subspace;
+import robustmix.feature.Units;
 import robustmix.feature.UserCluster;
 import robustmix.feature.Warps;
+import robustmix.math.Point;
 import robustmix.mixture.Clustering;
 import robustmix.mixture.Component;
 import robustmix.mixture.Family;
@@ -30,6 +35,8 @@ import robustmix.shape.Shape;
  * @param cut null unless a share of the training rows was flagged
  * @param names of all features; empty if they had none
  * @param ranges of the regular training rows in the independent features; null where unknown
+ * @param baseline null for a model of given values, or of a format before 7
+ * @param memory null for those too, and for the methods that cannot be updated
  */
 public record ModelValues(
     String method,
@@ -40,14 +47,41 @@ public record ModelValues(
     Warps warps,
     @Nullable Cut cut,
     @Nullable Ranges ranges,
-    Categories categories)
+    Categories categories,
+    @Nullable Baseline baseline,
+    @Nullable Memory memory)
     implements Serializable {
   /** The outlier score above which lay this share of the training rows. */
   public record Cut(double share, double threshold) implements Serializable {}
 
   public ModelValues with(Cut other) {
     return new ModelValues(
-        method, clusters, independent, clustering, names, warps, other, ranges, categories);
+        method,
+        clusters,
+        independent,
+        clustering,
+        names,
+        warps,
+        other,
+        ranges,
+        categories,
+        baseline,
+        memory);
+  }
+
+  public ModelValues with(@Nullable Baseline usual, @Nullable Memory kept) {
+    return new ModelValues(
+        method,
+        clusters,
+        independent,
+        clustering,
+        names,
+        warps,
+        cut,
+        ranges,
+        categories,
+        usual,
+        kept);
   }
 
   public ModelValues with(Categories others, List<Levels> levels) {
@@ -61,7 +95,9 @@ public record ModelValues(
         warps,
         cut,
         ranges,
-        others);
+        others,
+        baseline,
+        memory);
   }
 
   public static ModelValues of(String method, Fit fit, List<String> names, Categories categories) {
@@ -85,7 +121,9 @@ public record ModelValues(
         fit.warps(),
         null,
         fit.ranges(),
-        categories);
+        categories,
+        null,
+        null);
   }
 
   /** Checks the clusters, and restricts them to the independent features. */
@@ -123,6 +161,21 @@ public record ModelValues(
   /** Of the clusters. */
   public int dimension() {
     return clusters.get(0).mean().size();
+  }
+
+  public Subspace subspace() {
+    return new Subspace(independent, relations().all());
+  }
+
+  /**
+   * To the model's independent features, which have the user's units. The function names all
+   * features.
+   */
+  public FeatureMap map(IntFunction<String> name) {
+    return new FeatureMap(
+        subspace(),
+        new Units(Point.of(independent.size(), f -> 1)),
+        IntStream.range(0, dimension()).map(categories::position).mapToObj(name).toList());
   }
 
   public Relations relations() {

@@ -13,6 +13,7 @@ import robustmix.feature.Sample;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.math.Seeds;
+import robustmix.mixture.Mixture;
 import robustmix.mixture.Reservoir;
 import robustmix.rows.LocalRows;
 import robustmix.rows.Rows;
@@ -50,6 +51,22 @@ public record Growth(Rows rows, Sample sample, long seed, int most, Consumer<Str
       tooMany = Math.min(before.size(), groups.size()) > 2 * most;
     }
     return groups;
+  }
+
+  /** One round of births alone, beside clusters that stay as they are. The largest first. */
+  public List<Group> born(Mixture clusters) {
+    progress.accept("k = " + clusters.k() + ", looking for more clusters");
+    List<Group> before = Group.of(clusters, rows.count());
+    List<Reservoir> strata = rows.aggregate(new Strata(Group.mixture(before), rows.weight(), seed));
+    // With the new rows that lie in them, for the shell of a new group to hold.
+    List<Group> old =
+        IntStream.range(0, before.size())
+            .mapToObj(j -> new Group(blurred(strata.get(j), seed), before.get(j).core(), false))
+            .toList();
+    return Cancellation.onAllCores(() -> withBirths(old, blurred(strata.get(before.size()), seed)))
+        .stream()
+        .filter(Group::added)
+        .toList();
   }
 
   /** One round's moves. The set is left with those of the result that need no further cut. */

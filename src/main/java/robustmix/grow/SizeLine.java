@@ -1,8 +1,11 @@
 package robustmix.grow;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 import robustmix.feature.Sample;
+import robustmix.mixture.Mixture;
 
 /**
  * The size from which a group is a cluster. Below it, a tight group may as well be a fault, such as
@@ -36,5 +39,21 @@ public record SizeLine(double least) {
       }
     }
     return clusters;
+  }
+
+  /**
+   * Of a group among so many later rows. Unasked, it is a cluster wherever the sample of a first
+   * fit would have made it one.
+   */
+  public boolean admits(Group group, Mixture clusters, Sample sample, double rows) {
+    Group sized = new Group(group.rows(), group.core(), group.count() < REMOTE * rows);
+    return clusters(
+                Stream.concat(Group.of(clusters, rows).stream(), Stream.of(sized))
+                    .sorted(Comparator.comparingDouble(each -> -each.count()))
+                    .toList(),
+                sample,
+                rows)
+            .contains(sized)
+        && group.count() >= least * (least < 1 ? rows : 1);
   }
 }

@@ -4,9 +4,11 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import robustmix.category.Levels;
 import robustmix.math.Assignment;
 import robustmix.math.Basis;
@@ -14,6 +16,7 @@ import robustmix.math.Dispersion;
 import robustmix.math.Factored;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
+import robustmix.math.Seeds;
 import robustmix.math.Symmetric;
 import robustmix.rows.LocalRows;
 import robustmix.rows.MomentAccumulator;
@@ -197,5 +200,21 @@ public record Mixture(Family family, List<Component> components) implements Seri
 
   public boolean isLargestFirst() {
     return largestFirst().weights().equals(weights());
+  }
+
+  /** A row of one cluster. */
+  public Point draw(int cluster, SplittableRandom random) {
+    Point offset = get(cluster).shape().draw(size -> Seeds.normal(size, random));
+    return get(cluster).mean().plus(offset.times(Math.sqrt(family.drawVariance(random))));
+  }
+
+  /** Rows that stand for all clusters; the same ones each time. */
+  public LocalRows draws() {
+    SplittableRandom random = Seeds.stream(0, 0);
+    double[] weights = weights().toArray();
+    return LocalRows.of(
+        Stream.generate(() -> draw(Seeds.draw(weights, random), random).toArray())
+            .limit(Reservoir.affordable(dimension()))
+            .toArray(double[][]::new));
   }
 }

@@ -1,12 +1,14 @@
 package robustmix.mixture;
 
 import java.io.Serializable;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
 import robustmix.feature.Ranges;
 import robustmix.kernel.Kernels;
 import robustmix.math.Point;
 import robustmix.rows.Block;
+import robustmix.rows.LocalRows;
 
 /**
  * A row is an outlier if it is outside every cluster's ellipsoid, or if it would be trimmed.
@@ -69,6 +71,13 @@ public record OutlierRule(
         }
       }
     }
+  }
+
+  /** Which of some rows it does not flag. */
+  public IntPredicate regular(LocalRows rows, Mixture mixture) {
+    BlockScorer scorer = new BlockScorer(mixture);
+    double[] flagged = rows.perRow((block, out) -> outliers(scorer.scoreFully(block), block, out));
+    return i -> flagged[i] == 0;
   }
 
   boolean hasGrossCell(double[] row) {

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import robustmix.math.Quantiles;
 import robustmix.math.Seeds;
 import robustmix.rows.Block;
@@ -46,15 +47,30 @@ public final class Reservoir implements Serializable {
   /** Heavier rows are likelier to stay. */
   public void offer(Block block, int row, long seed) {
     double own = block.weights()[row];
-    double rank = Seeds.uniform(seed, row) / own;
+    offer(() -> block.row(row), own, Seeds.uniform(seed, row) / own);
+  }
+
+  /** With a rank that is uniform up to the inverse of its weight. */
+  public void offer(Supplier<double[]> row, double own, double rank) {
     weight += own;
     if (rank < limit) {
-      double[] values = Arrays.copyOf(block.row(row), dimension + 2);
+      double[] values = Arrays.copyOf(row.get(), dimension + 2);
       values[dimension] = own;
       values[dimension + 1] = rank;
       kept.add(values);
       trim(2 * capacity);
     }
+  }
+
+  /** Enough rows to show each column's quantiles, or as many as fill 2 MB. */
+  public static int affordable(int dimension) {
+    return Math.min(4000, 250_000 / dimension);
+  }
+
+  /** Copies of the rows as they were offered. */
+  public List<double[]> values() {
+    trim(capacity);
+    return kept.stream().map(row -> Arrays.copyOf(row, dimension)).toList();
   }
 
   public Reservoir plus(Reservoir later) {

@@ -350,6 +350,11 @@ public final class AdaptiveMixture extends MixtureEstimator<AdaptiveMixture> {
   }
 
   @Override
+  Optional<String> updatedAs() {
+    return Optional.of(getCovariance());
+  }
+
+  @Override
   String methodName() {
     return "adaptive";
   }

@@ -39,6 +39,9 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
     extends Estimator<RobustMixtureModel> implements MixtureParams<E>, MLWritable {
   private static final long serialVersionUID = 1L;
 
+  /** Unless it is set. */
+  static final int SAMPLE_SIZE = 10_000;
+
   private final String uid;
 
   MixtureEstimator(String uid, boolean trims, int starts) {
@@ -49,7 +52,7 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
     setDefault(criterion(), "bic");
     setDefault(clusterOrder(), ClusterOrder.SIZE);
     setDefault(numStarts(), starts);
-    setDefault(sampleSize(), 10_000);
+    setDefault(sampleSize(), SAMPLE_SIZE);
   }
 
   /** The method and its search under the present params, for so many features and rows. */
@@ -91,6 +94,11 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
   /** Whether the covariances are full matrices however many features there are. */
   boolean isAlwaysDense() {
     return true;
+  }
+
+  /** For the methods whose models can be updated: the form of their covariances, by its name. */
+  Optional<String> updatedAs() {
+    return Optional.empty();
   }
 
   /** The method's name, as on the command line. */

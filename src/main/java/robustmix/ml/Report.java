@@ -40,6 +40,7 @@ public final class Report {
             subject,
             FrameDigest.digest(subject, data, features, identifiers),
             history,
+            null,
             history == null ? List.of() : history.warnings(),
             identifiers,
             !idCol.isEmpty()));

@@ -121,6 +121,11 @@ public final class RobustGaussianMixture extends MixtureEstimator<RobustGaussian
   }
 
   @Override
+  Optional<String> updatedAs() {
+    return Optional.of(getRefine() ? "auto" : "full");
+  }
+
+  @Override
   String methodName() {
     return "robust";
   }

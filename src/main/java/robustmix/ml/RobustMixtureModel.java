@@ -44,6 +44,7 @@ import robustmix.spark.Features;
 import robustmix.spark.Invalid;
 import robustmix.spark.ResultFunction;
 import robustmix.spark.Sealed;
+import robustmix.spark.Supervisor;
 
 /**
  * A fitted mixture, from any of the estimators. Clusters are numbered from 0, by the fit's {@code
@@ -93,6 +94,8 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     this.parameters = parameters;
     Outputs.setDefaults(this, parameters.clustering().trimming() != null);
     FitParams.setDefaults(this, getK());
+    setDefault(forgetting(), 0.0);
+    setDefault(minClusterSize(), 0.0);
   }
 
   private Figures figures() {
@@ -140,32 +143,32 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     return FitParams.k(this);
   }
 
-  /** As in the fit; it has no effect on the model. */
+  /** As in the fit; only {@link #update} uses it. */
   public LongParam seed() {
     return FitParams.seed(this);
   }
 
-  /** As in the fit; it has no effect on the model. */
+  /** As in the fit; only {@link #update} uses it. */
   public IntParam maxIter() {
     return FitParams.maxIter(this);
   }
 
-  /** As in the fit; it has no effect on the model. */
+  /** As in the fit; only {@link #update} uses it. */
   public DoubleParam tol() {
     return FitParams.tol(this);
   }
 
-  /** As in the fit; it has no effect on the model. */
+  /** As in the fit; only {@link #update} uses it. */
   public Param<String> weightCol() {
     return FitParams.weightCol(this);
   }
 
-  /** As in the fit; it has no effect on the model. */
+  /** As in the fit; only {@link #update} uses it. */
   public IntParam aggregationDepth() {
     return FitParams.aggregationDepth(this);
   }
 
-  /** As in the fit; it has no effect on the model. */
+  /** As in the fit; only {@link #update} uses it. */
   public Param<String> weightType() {
     return FitParams.weightType(this);
   }
@@ -422,8 +425,8 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
         getFeaturesCol(),
         scorer(),
         Outputs.invalid(this) == Invalid.MARGINALIZE,
-        getOutlierShare() > 0 ? "outlier share's" : getOutlierRule(),
-        getOutlierLevel());
+        Outputs.rule(this),
+        getOutlierShare());
   }
 
   /**
@@ -442,6 +445,56 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   /** The report on the training data. */
   public Report report() {
     return report(summary().predictions());
+  }
+
+  /** The share of its earlier rows that {@link #update} forgets: from 0, the default, to 1. */
+  public DoubleParam forgetting() {
+    return Declare.number(
+        this,
+        "forgetting",
+        "share of the earlier rows that an update forgets",
+        "from 0 to 1",
+        value -> value >= 0 && value <= 1);
+  }
+
+  /** As in the fit; {@link #update} applies it to the new rows. */
+  public DoubleParam minClusterSize() {
+    return FitParams.minClusterSize(this);
+  }
+
+  public double getForgetting() {
+    return (Double) getOrDefault(forgetting());
+  }
+
+  public double getMinClusterSize() {
+    return (Double) getOrDefault(minClusterSize());
+  }
+
+  public RobustMixtureModel setForgetting(double value) {
+    return (RobustMixtureModel) set(forgetting(), value);
+  }
+
+  public RobustMixtureModel setMinClusterSize(double value) {
+    return (RobustMixtureModel) set(minClusterSize(), value);
+  }
+
+  public RobustMixtureModel setWeightCol(String value) {
+    return (RobustMixtureModel) set(weightCol(), value);
+  }
+
+  /**
+   * A new model from this one and new rows alone. Clusters keep their numbers, and a new group gets
+   * the next. This model is not changed. The summary is of the new rows. For the models of {@link
+   * RobustGaussianMixture} and {@link AdaptiveMixture}.
+   */
+  public RobustMixtureModel update(Dataset<?> data) {
+    return Supervisor.run(
+        data.sparkSession(), supervisor -> new Updating(this, data).update(supervisor));
+  }
+
+  /** How new rows differ from the training rows, which takes one pass. */
+  public Drift drift(Dataset<?> data) {
+    return data.sparkSession().withActive(() -> Drift.of(this, data));
   }
 
   /** Whether this model came from a fit; summaries are not saved. */
@@ -526,6 +579,13 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
       throw new BadInputException(
           "inputCols names %d columns, but the model has %d features.", columns, numFeatures());
     }
+  }
+
+  /** With the same params, and no summary. */
+  RobustMixtureModel with(ModelValues values) {
+    return copyValues(new RobustMixtureModel(uid, values), ParamMap.empty())
+        .withOwnK()
+        .setParent(parent());
   }
 
   @Override

@@ -5,23 +5,28 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import robustmix.error.Words;
+import robustmix.fit.Baseline;
 import robustmix.fit.Data;
 import robustmix.fit.Fit;
 import robustmix.fit.Fitter;
 import robustmix.fit.Limits;
+import robustmix.fit.Memory;
 import robustmix.fit.ModelValues;
 import robustmix.fit.Plan;
 import robustmix.fit.Progress;
 import robustmix.fit.Settings;
 import robustmix.fit.ShareCut;
 import robustmix.mixture.ClusterCounts;
+import robustmix.mixture.Mixture;
 import robustmix.rows.Reweighted;
 import robustmix.rows.Rows;
+import robustmix.select.TrimmingCurves;
 import robustmix.spark.CachedRows;
 import robustmix.spark.Features;
 import robustmix.spark.Invalid;
@@ -122,7 +127,7 @@ final class Training {
     int dimension = cached.rows().dimension();
     estimator.checkInitialModel(dimension, features);
     warnings.addAll(cached.warnings(advice));
-    boolean sampling = weigh(cached);
+    weigh(cached);
     Plan plan =
         standIn.orElseGet(
             () ->
@@ -137,16 +142,10 @@ final class Training {
     if (settings.mayTakeLong(cached.rows())) {
       cached.stayCancellable(supervisor);
     }
-    Consumer<String> progress =
-        stage -> {
-          LOG.info(stage);
-          cached.announce(stage);
-          Progress.report(stage);
-        };
+    Consumer<String> progress = progress(cached);
     Fit fit = new Fitter(plan, data, settings, progress).fit();
     warnings.addAll(fit.warnings());
-    warnings.forEach(LOG::warn);
-    fit.clumps().forEach(clump -> LOG.warn(clump.description()));
+
     ModelValues values =
         ModelValues.of(estimator.methodName(), fit, features.names(), features.categories());
     double share = estimator.getOutlierShare();
@@ -157,29 +156,88 @@ final class Training {
               cached.rows(), values.scorer(Outputs.rule(estimator), false, 0), share);
       values = values.with(new ModelValues.Cut(share, threshold));
     }
-    RobustMixtureModel model = estimator.model(values);
+    Counted counted = counted(estimator.model(values), fit, cached);
+    Mixture mixture = fit.clustering().mixture();
+    double regular = Math.max(1, fit.sizes().minus(fit.outliers()).sum());
+    RobustMixtureModel model =
+        estimator.model(
+            values.with(
+                counted.baseline,
+                estimator
+                    .updatedAs()
+                    .map(form -> Memory.of(mixture, regular, fit.floor(), form))
+                    .orElse(null)));
     if (!features.categories().isEmpty() && features.layout() == Features.Layout.COLUMNS) {
       model.setInputCols(features.names().toArray(String[]::new));
     }
-    if (share > 0 || sampling) {
-      Rows counted = sampling ? Reweighted.evenly(cached.rows()) : cached.rows();
-      fit = fit.with(ClusterCounts.of(counted, model.scorer()), counted.unit());
-    }
+    return summarised(
+            model,
+            counted.fit,
+            List.copyOf(warnings),
+            cached,
+            estimator.curves(data, settings),
+            dataset)
+        .setParent(estimator);
+  }
+
+  static Consumer<String> progress(CachedRows cached) {
+    return stage -> {
+      LOG.info(stage);
+      cached.announce(stage);
+      Progress.report(stage);
+    };
+  }
+
+  /** A fit with the counts that its summary is to show, and the same rows as a baseline. */
+  record Counted(Fit fit, Baseline baseline) {}
+
+  /** Another pass is needed where a share is flagged, or rows have weights. */
+  static Counted counted(RobustMixtureModel model, Fit fit, CachedRows cached) {
+    boolean weighted = !model.getWeightCol().isEmpty();
+    Function<Rows, Fit> again =
+        rows -> fit.with(ClusterCounts.of(rows, model.scorer()), rows.unit());
+    Fit even =
+        weighted || model.getOutlierShare() > 0
+            ? again.apply(Reweighted.evenly(cached.rows()))
+            : fit;
+    Fit shown =
+        !weighted || model.getWeightType().equals("sampling")
+            ? even
+            : model.getOutlierShare() > 0 ? again.apply(cached.rows()) : fit;
+    return new Counted(
+        shown,
+        Baseline.of(
+            even.sizes(),
+            even.outliers(),
+            Baseline.rule(Outputs.rule(model), model.getOutlierShare()),
+            fit));
+  }
+
+  /** Logs the warnings and clumps, and gives the model its summary. */
+  static RobustMixtureModel summarised(
+      RobustMixtureModel model,
+      Fit fit,
+      List<String> warnings,
+      CachedRows cached,
+      List<TrimmingCurves.Entry> curves,
+      Dataset<?> dataset) {
+    warnings.forEach(LOG::warn);
+    fit.clumps().forEach(clump -> LOG.warn(clump.description()));
     model.setSummary(
         new RobustMixtureSummary(
             fit,
-            List.copyOf(warnings),
+            warnings,
             cached.valid(),
             cached.incomplete(),
             cached.invalid(),
-            estimator.curves(data, settings),
+            curves,
             dataset,
             model.copy(ParamMap.empty())));
-    return model.setParent(estimator);
+    return model;
   }
 
-  /** Whether the weights are sampling weights. */
-  private boolean weigh(CachedRows cached) {
+  /** Takes the weights as their type says, or warns if they look like the other. */
+  private void weigh(CachedRows cached) {
     boolean sampling =
         estimator.getWeightType().equals("sampling") && !estimator.getWeightCol().isEmpty();
     if (sampling) {
@@ -194,6 +252,5 @@ final class Training {
               + " (--weight-type sampling): as copies they make too many clusters and outliers. If"
               + " they do count copies, set it to \"copies\".");
     }
-    return sampling;
   }
 }

@@ -70,6 +70,8 @@ public final class GivenValues {
         Warps.none(dimension),
         null,
         null,
-        Categories.NONE);
+        Categories.NONE,
+        null,
+        null);
   }
 }

@@ -1,6 +1,7 @@
 package robustmix.model;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -25,6 +26,8 @@ import robustmix.feature.Subspace;
 import robustmix.feature.UserCluster;
 import robustmix.feature.Warp;
 import robustmix.feature.Warps;
+import robustmix.fit.Baseline;
+import robustmix.fit.Memory;
 import robustmix.fit.ModelValues;
 import robustmix.math.Dispersion;
 import robustmix.math.Factored;
@@ -56,14 +59,23 @@ public final class ModelFormat {
           .add("ownVariances", SQLDataTypes.VectorType())
           .add("loadings", SQLDataTypes.MatrixType())
           .add("transformedOwnVariances", SQLDataTypes.VectorType())
-          .add("transformedLoadings", SQLDataTypes.MatrixType());
+          .add("transformedLoadings", SQLDataTypes.MatrixType())
+          .add("rows", DataTypes.DoubleType)
+          .add("rowsMean", SQLDataTypes.VectorType())
+          .add("rowsCovariance", SQLDataTypes.MatrixType())
+          .add("rowsOwnVariances", SQLDataTypes.VectorType())
+          .add("rowsLoadings", SQLDataTypes.MatrixType());
 
   /** The columns of a cluster on one scale. It has either a covariance or the last two. */
-  private record Fields(int mean, int covariance, int own, int loadings) {
-    static final Fields USERS = new Fields(2, 3, 7, 8);
-    static final Fields TRANSFORMED = new Fields(5, 6, 9, 10);
+  private record Fields(int weight, int mean, int covariance, int own, int loadings) {
+    static final Fields USERS = new Fields(1, 2, 3, 7, 8);
+    static final Fields TRANSFORMED = new Fields(1, 5, 6, 9, 10);
+    static final Fields REMEMBERED = new Fields(11, 12, 13, 14, 15);
 
-    void write(Point centre, Dispersion matrix, Object[] cells) {
+    void write(UserCluster cluster, Object[] cells) {
+      Point centre = cluster.mean();
+      Dispersion matrix = cluster.covariance();
+      cells[weight] = cluster.weight();
       cells[mean] = Linalg.vector(centre);
       if (matrix instanceof Factored factored) {
         cells[own] = Linalg.vector(factored.own());
@@ -76,7 +88,7 @@ public final class ModelFormat {
     UserCluster read(Row row) {
       Point centre = Linalg.point(row.getAs(mean));
       return new UserCluster(
-          row.getDouble(1),
+          row.getDouble(weight),
           centre,
           row.isNullAt(covariance)
               ? new Factored(Linalg.point(row.getAs(own)), Linalg.basis(row.getAs(loadings)))
@@ -115,6 +127,14 @@ public final class ModelFormat {
     write(parameters.ranges(), "ranges", model);
     write(clustering.limits(), "cellLimits", model);
     LevelFormat.write(parameters, model, folder, spark);
+    write(parameters.baseline(), model);
+    Memory memory = parameters.memory();
+    if (memory != null) {
+      write(
+          memory.floor(),
+          "floor",
+          model.putObject("memory").put("covariance", memory.covariance()));
+    }
     boolean warped = !parameters.warps().isNone();
     for (Warp warp : warped ? parameters.warps().columns() : List.<Warp>of()) {
       model
@@ -131,11 +151,15 @@ public final class ModelFormat {
       Component own = clustering.mixture().get(rows.size());
       Object[] cells = new Object[SCHEMA.size()];
       cells[0] = rows.size();
-      cells[1] = each.weight();
+
       cells[4] = clustering.inflation(rows.size());
-      Fields.USERS.write(each.mean(), each.covariance(), cells);
+      Fields.USERS.write(each, cells);
+      if (memory != null) {
+        Fields.REMEMBERED.write(memory.clusters().get(rows.size()), cells);
+      }
       if (warped) {
-        Fields.TRANSFORMED.write(own.mean(), own.shape().matrix(), cells);
+        Fields.TRANSFORMED.write(
+            new UserCluster(each.weight(), own.mean(), own.shape().matrix()), cells);
       }
       rows.add(RowFactory.create(cells));
     }
@@ -202,16 +226,64 @@ public final class ModelFormat {
                 : new ModelValues.Cut(
                     cut.required("share").asDouble(), cut.required("threshold").asDouble()),
             ranges(model.get("ranges")),
-            Categories.NONE);
+            Categories.NONE,
+            baseline(model.get("baseline")),
+            memory(model.get("memory"), rows));
     return LevelFormat.added(numeric, model, folder, spark);
   }
 
   private static void write(@Nullable Ranges ranges, String key, ObjectNode model) {
     if (ranges != null) {
       ObjectNode saved = model.putObject(key);
-      Arrays.stream(ranges.low().toArray()).forEach(saved.putArray("low")::add);
-      Arrays.stream(ranges.high().toArray()).forEach(saved.putArray("high")::add);
+      write(ranges.low(), "low", saved);
+      write(ranges.high(), "high", saved);
     }
+  }
+
+  private static void write(Point values, String key, ObjectNode node) {
+    Arrays.stream(values.toArray()).forEach(node.putArray(key)::add);
+  }
+
+  private static void write(@Nullable Baseline baseline, ObjectNode model) {
+    if (baseline != null) {
+      ObjectNode saved =
+          model
+              .putObject("baseline")
+              .put("outliers", baseline.outliers())
+              .put("rule", baseline.rule());
+      write(baseline.regular(), "regular", saved);
+      ArrayNode clumps = saved.putArray("clumps");
+      for (Baseline.Spot spot : baseline.clumps()) {
+        ObjectNode clump = clumps.addObject().put("share", spot.share());
+        write(spot.centre(), "centre", clump);
+        write(spot.spread(), "spread", clump);
+      }
+    }
+  }
+
+  private static @Nullable Baseline baseline(@Nullable JsonNode saved) {
+    return saved == null
+        ? null
+        : new Baseline(
+            point(saved.required("regular")),
+            saved.required("outliers").asDouble(),
+            saved.required("rule").asText(),
+            list(
+                saved.required("clumps"),
+                each ->
+                    new Baseline.Spot(
+                        point(each.required("centre")),
+                        point(each.required("spread")),
+                        each.required("share").asDouble())));
+  }
+
+  private static @Nullable Memory memory(@Nullable JsonNode saved, List<Row> rows) {
+    return saved == null
+        ? null
+        : new Memory(
+            rows.stream().map(Fields.REMEMBERED::read).toList(),
+            point(saved.required("floor")),
+            saved.required("covariance").asText());
   }
 
   private static @Nullable Ranges ranges(@Nullable JsonNode saved) {

@@ -23,7 +23,6 @@ import robustmix.error.BadInputException;
 import robustmix.feature.Subspace;
 import robustmix.feature.Warps;
 import robustmix.fit.ModelValues;
-import robustmix.math.Point;
 import robustmix.math.Seeds;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
@@ -60,7 +59,7 @@ public record Sampler(
         new Sampler(
             values.clustering().consistent(),
             values.warps(),
-            new Subspace(values.independent(), values.relations().all()),
+            values.subspace(),
             values.categories(),
             seed);
 
@@ -111,13 +110,12 @@ public record Sampler(
     SplittableRandom random = Seeds.stream(seed, index);
     int cluster = Seeds.draw(mixture.weights().toArray(), random);
     Component own = mixture.get(cluster);
-    Point offset =
-        own.shape()
-            .draw(size -> Seeds.normal(size, random))
-            .times(Math.sqrt(mixture.family().drawVariance(random)));
+
     double[] features =
         categories
-            .merged(subspace.lift(warps.invert(own.mean().plus(offset))), c -> code(own, c, random))
+            .merged(
+                subspace.lift(warps.invert(mixture.draw(cluster, random))),
+                c -> code(own, c, random))
             .toArray();
     Stream<?> cells =
         spread

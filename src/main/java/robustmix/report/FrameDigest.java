@@ -1,5 +1,7 @@
 package robustmix.report;
 
+import java.io.Serializable;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -14,6 +16,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import robustmix.drift.Census;
 import robustmix.mixture.ModelScorer;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
@@ -21,7 +24,7 @@ import robustmix.spark.Invalid;
 import robustmix.spark.Jobs;
 import robustmix.spark.ResultFunction;
 
-/** The digest of a DataFrame. */
+/** The digest, or the census, of a DataFrame. */
 public final class FrameDigest {
   private FrameDigest() {}
 
@@ -46,22 +49,13 @@ public final class FrameDigest {
   public static Digest digest(
       Subject subject, Dataset<?> data, Features features, List<String> identifiers) {
     Digest.Recipe recipe = new Digest.Recipe(subject, 0);
-    ResultFunction reader =
-        new ResultFunction(
-            subject.scorer(),
-            features,
-            subject.marginalizes() ? Invalid.MARGINALIZE : Invalid.KEEP,
-            ModelScorer.Extras.NONE);
-    Column[] columns =
-        Stream.concat(
-                Stream.of(features.expression()),
-                identifiers.stream().map(name -> Columns.named(name).cast(DataTypes.StringType)))
-            .toArray(Column[]::new);
-    JavaRDD<InternalRow> rows = data.select(columns).queryExecution().toRdd().toJavaRDD();
-    if (rows.getNumPartitions() == 0) {
-      return recipe.open(0).build();
-    }
-    Jobs.Task<InternalRow, Digest> task =
+    ResultFunction reader = reader(subject, features);
+    return pass(
+        data,
+        features,
+        identifiers,
+        "summarise the rows for the report",
+        Digest::plus,
         partition -> {
           Digest.Builder digest = recipe.open(TaskContext.getPartitionId());
           while (partition.hasNext()) {
@@ -81,10 +75,69 @@ public final class FrameDigest {
             }
           }
           return digest.build();
-        };
-    return Jobs.described(
-        rows.context(),
-        "summarise the rows for the report",
-        () -> Jobs.reduce(rows, task, Digest::plus, 2));
+        });
+  }
+
+  /** One pass. Rows that can have no results are passed over. */
+  public static Census census(Subject subject, Dataset<?> data, Features features) {
+    ResultFunction reader = reader(subject, features);
+    List<String> texts =
+        features.layout() == Features.Layout.COLUMNS
+            ? features.categories().columns().stream()
+                .map(each -> features.name(each.position()))
+                .toList()
+            : List.of();
+    return pass(
+        data,
+        features,
+        texts,
+        "compare the rows with the training rows",
+        Census::plus,
+        partition -> {
+          Census.Builder census =
+              new Census.Builder(subject.values(), 0, TaskContext.getPartitionId());
+          while (partition.hasNext()) {
+            InternalRow row = partition.next();
+            double[] values = reader.values(row);
+            if (values != null) {
+              census.add(
+                  values,
+                  reader.predict(values, ModelScorer.Extras.NONE).prediction(),
+                  position ->
+                      texts.isEmpty()
+                          ? null
+                          : row.getUTF8String(1 + texts.indexOf(features.name(position)))
+                              .toString());
+            }
+          }
+          return census.build();
+        });
+  }
+
+  private static ResultFunction reader(Subject subject, Features features) {
+    return new ResultFunction(
+        subject.scorer(),
+        features,
+        subject.marginalizes() ? Invalid.MARGINALIZE : Invalid.KEEP,
+        ModelScorer.Extras.NONE);
+  }
+
+  /** Over rows that have the features first, and then some columns as text. */
+  private static <S extends Serializable> S pass(
+      Dataset<?> data,
+      Features features,
+      List<String> texts,
+      String description,
+      Jobs.Merge<S> merge,
+      Jobs.Task<InternalRow, S> task) {
+    Column[] columns =
+        Stream.concat(
+                Stream.of(features.expression()),
+                texts.stream().map(name -> Columns.named(name).cast(DataTypes.StringType)))
+            .toArray(Column[]::new);
+    JavaRDD<InternalRow> rows = data.select(columns).queryExecution().toRdd().toJavaRDD();
+    return rows.getNumPartitions() == 0
+        ? task.run(Collections.emptyIterator())
+        : Jobs.described(rows.context(), description, () -> Jobs.reduce(rows, task, merge, 2));
   }
 }

@@ -8,6 +8,7 @@ import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import robustmix.drift.Comparison;
 import robustmix.error.Words;
 import robustmix.fit.Clumps;
 import robustmix.fit.Fit;
@@ -41,6 +42,7 @@ public final class Page {
    * A page about a model and some data.
    *
    * @param history null for a model that was loaded or made from values
+   * @param drift null unless the data was compared with the training data
    * @param identifiers the columns whose cells the digest kept
    * @param certain whether the user named the first of them, which then identifies the rows in any
    *     case
@@ -49,6 +51,7 @@ public final class Page {
       Subject subject,
       Digest digest,
       @Nullable History history,
+      @Nullable Comparison drift,
       List<String> warnings,
       List<String> identifiers,
       boolean certain) {
@@ -63,6 +66,7 @@ public final class Page {
                 + STYLE
                 + "</style></head><body><div class=\"robustmix\">\n")
         .append(overview(subject, digest, history == null ? List.of() : history.fit().choices()))
+        .append(drift == null ? "" : DriftSection.of(drift))
         .append(warnings(warnings))
         .append(history == null ? "" : clumps(history.fit().clumps()))
         .append(numbers ? new ClusterMap(subject, digest.sample).section(digest) : "")

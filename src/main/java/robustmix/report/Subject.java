@@ -5,6 +5,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import robustmix.drift.Census;
+import robustmix.drift.Comparison;
+import robustmix.fit.Baseline;
 import robustmix.fit.ModelValues;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
@@ -19,6 +22,7 @@ import robustmix.spark.Features;
  *
  * @param marginalizes whether rows with missing cells are scored
  * @param rule in words
+ * @param flagging the same for a {@link Baseline}
  * @param radii the squared radii of the clusters' ellipsoids
  * @param planeRadii the same for their shadows in a plane
  * @param names of all features
@@ -28,30 +32,37 @@ public record Subject(
     ModelScorer scorer,
     boolean marginalizes,
     String rule,
+    String flagging,
     Point radii,
     Point planeRadii,
     List<String> names)
     implements Serializable {
-  /** The level is that of the ellipsoids. */
+  /** A share above 0 flags in place of the rule. */
   public static Subject of(
       ModelValues values,
       String column,
       ModelScorer scorer,
       boolean marginalizes,
-      String rule,
-      double level) {
-    OutlierRule ellipsoids = new OutlierRule.Choice(false, level).of(values.clustering());
+      OutlierRule.Choice rule,
+      double share) {
+    OutlierRule ellipsoids = new OutlierRule.Choice(false, rule.level()).of(values.clustering());
     List<String> names = values.names();
     return new Subject(
         values,
         scorer,
         marginalizes,
-        rule,
+        share > 0 ? "outlier share's" : rule.byTrimming() ? "trimming" : "ellipsoid",
+        Baseline.rule(rule, share),
         ellipsoids.squaredRadii(),
         ellipsoids.marginal().squared(2),
         IntStream.range(0, values.width())
             .mapToObj(new Features(column, Features.Layout.VECTOR, names)::name)
             .toList());
+  }
+
+  /** Judges a census of new rows. */
+  public Comparison compare(Census census) {
+    return Comparison.of(values, scorer, names, flagging, census);
   }
 
   /** The clusters in the independent features, on the scale on which distances are measured. */

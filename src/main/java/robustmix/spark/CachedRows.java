@@ -18,6 +18,8 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
+import robustmix.feature.FeatureMap;
+import robustmix.feature.Sample;
 import robustmix.fit.Data;
 import robustmix.fit.Limits;
 import robustmix.rows.Draw;
@@ -246,7 +248,29 @@ public final class CachedRows implements AutoCloseable {
 
   /** Draws a sample of about this size, or all rows if there are no more, and prepares the fit. */
   public Data prepare(int sampleSize, long seed, boolean dense) {
-    boolean complete = total.packed() <= sampleSize;
+    return Data.prepare(
+        rows,
+        draw(sampleSize, seed),
+        total.packed() <= sampleSize,
+        IntStream.range(0, rows.dimension())
+            .map(features.categories()::position)
+            .mapToObj(features::name)
+            .toList(),
+        features.categories(),
+        dense);
+  }
+
+  /** The same in the coordinates that a model has already. */
+  public Data prepare(int sampleSize, long seed, FeatureMap map) {
+    Sample sample = map.apply(Sample.of(draw(sampleSize, seed)));
+    return new Data(
+        total.packed() <= sampleSize ? sample.rows() : map.apply(rows),
+        sample,
+        map,
+        features.categories());
+  }
+
+  private LocalRows draw(int sampleSize, long seed) {
     List<Long> offsets = new ArrayList<>();
     long before = 0;
     for (int partition = 0; partition < partitions.size(); partition++) {
@@ -263,16 +287,7 @@ public final class CachedRows implements AutoCloseable {
     // A sample is never more evidence than the rows that it was drawn from.
     double unit =
         thinning == null ? rows.unit() : Math.max(drawn.unit(), drawn.weight() / rows.count());
-    return Data.prepare(
-        rows,
-        drawn.withUnit(unit),
-        complete,
-        IntStream.range(0, rows.dimension())
-            .map(features.categories()::position)
-            .mapToObj(features::name)
-            .toList(),
-        features.categories(),
-        dense);
+    return drawn.withUnit(unit);
   }
 
   @Override

@@ -3,6 +3,7 @@
 PySpark loads a saved pipeline by importing each Java class's name, so they are all found here.
 """
 
+from robustmix.ml._drift import Drift, DriftFinding
 from robustmix.ml._estimators import (
     AdaptiveMixture,
     MedianMixture,
@@ -19,6 +20,8 @@ from robustmix.simulate import Scenario
 __all__ = [
     "AdaptiveMixture",
     "Clump",
+    "Drift",
+    "DriftFinding",
     "MedianMixture",
     "Report",
     "RobustClusteringEvaluator",

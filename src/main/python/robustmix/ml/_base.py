@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from pyspark.ml.param import Param, TypeConverters
@@ -13,12 +12,12 @@ from pyspark.ml.wrapper import JavaEstimator
 from pyspark.sql import DataFrame
 
 from robustmix._questions import carrying, explained
-from robustmix._session import is_connect, jvm
+from robustmix._session import is_connect
 from robustmix.ml._accessors import accessors, setter
 from robustmix.ml._local import LocalTable, is_local, takes_categories
 from robustmix.ml._model import DescribedModels, RobustMixtureModel
 from robustmix.ml._params import FitParams, MixtureParams
-from robustmix.ml._stage import Stage, declare, own_class
+from robustmix.ml._stage import Stage, declare, fit_interruptibly, own_class
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -94,16 +93,11 @@ class MixtureEstimator(Stage, JavaEstimator[RobustMixtureModel], MixtureParams, 
         if not (is_connect() and self.isSet(self.initialModel)):
             with explained():
                 return super()._fit(dataset)
-        start = self.getInitialModel()  # Connect carries no model as a param, so its values go.
-        if start.categoricalFeatures:
-            raise NotImplementedError(
-                "Over Spark Connect a model with categories cannot be an initialModel."
-            )
+        start = self.getInitialModel()  # Connect carries no model as a param.
         question = {
             "name": own_class(type(self)).__name__,
             "params": {p.name: each for p, each in self._paramMap.items() if each is not start},
-            "clusters": start._ask("clusters"),
-            "independentFeatures": start.independentFeatures,
+            "ticket": start._lent(),
         }
         return self._copyValues(DescribedModels(self.uid).make(carrying(question, dataset)))
 
@@ -129,14 +123,7 @@ class MixtureEstimator(Stage, JavaEstimator[RobustMixtureModel], MixtureParams, 
 
     def _fit_java(self, dataset: DataFrame) -> Any:
         self._transfer_params_to_java()
-        fitting = jvm().spark.Interruptible()
-        try:
-            return fitting.fit(self._java_obj, dataset._jdf)
-        except BaseException:
-            # Ctrl-C arrives as one of several exceptions, and ends only Python's wait.
-            with suppress(Exception):
-                fitting.stop()
-            raise
+        return fit_interruptibly(self._java_obj, dataset)
 
     def _create_model(self, java_model: Any) -> RobustMixtureModel:
         return RobustMixtureModel(java_model)

@@ -10,6 +10,7 @@ from pyspark.ml.param import Param, TypeConverters
 from robustmix.ml import _keywords
 from robustmix.ml._accessors import accessors
 from robustmix.ml._base import MixtureEstimator, TrimmingEstimator
+from robustmix.ml._params import SizeParams
 from robustmix.ml._stage import declare
 
 if TYPE_CHECKING:
@@ -18,21 +19,14 @@ if TYPE_CHECKING:
 TRIMMING_DEFAULTS = {"numStarts": 200, "outlierRule": "trimming"}
 
 
-class _Growing(MixtureEstimator):
+class _Growing(MixtureEstimator, SizeParams):
     """An estimator that searches all rows for clusters."""
 
     maxK: Param[int] = declare(
         "maxK", "choose k from 1 up to this; 0 to use k or kCandidates (from 0 to 256)", 0
     )
-    minClusterSize: Param[float] = declare(
-        "minClusterSize",
-        "rows, or below 1 their share, from which a tight group is a cluster and not a clump of "
-        "outliers; 0 follows the sizes of the other clusters (at least 0)",
-        0.0,
-    )
 
     getMaxK, setMaxK = accessors(maxK)
-    getMinClusterSize, setMinClusterSize = accessors(minClusterSize)
 
 
 class RobustGaussianMixture(_Growing, public=True):

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
+from uuid import uuid4
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pyspark.ml.linalg import Vector
+from pyspark.ml.param import Param
 from pyspark.ml.util import JavaMLWriter
 from pyspark.ml.wrapper import JavaEstimator, JavaModel
 from pyspark.sql import DataFrame, SparkSession
@@ -15,10 +17,12 @@ from pyspark.sql import DataFrame, SparkSession
 from robustmix._facts import Fact, floats, texts
 from robustmix._questions import Floats, carrying, explained, table, value
 from robustmix._session import is_connect, jvm
+from robustmix.ml._accessors import accessors, setter
+from robustmix.ml._drift import Drift
 from robustmix.ml._local import LocalTable, is_local
-from robustmix.ml._params import FitParams, MixtureParams
+from robustmix.ml._params import FitParams, MixtureParams, SizeParams
 from robustmix.ml._report import Report
-from robustmix.ml._stage import PACKAGE, Stage
+from robustmix.ml._stage import PACKAGE, Stage, declare, fit_interruptibly
 from robustmix.ml._summary import RobustMixtureSummary
 
 if TYPE_CHECKING:
@@ -26,7 +30,7 @@ if TYPE_CHECKING:
     from typing_extensions import Self
 
 
-class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, public=True):
+class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams, public=True):
     """A fitted mixture. Clusters are numbered from 0, by the fit's ``clusterOrder``."""
 
     numFeatures = Fact(int)
@@ -54,6 +58,13 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, public=True
     )
     outlierRadii = Fact(floats, "The Mahalanobis distance of each cluster's ellipsoid.")
     trimmingThreshold = Fact(float)
+
+    forgetting: Param[float] = declare(
+        "forgetting", "share of the earlier rows that an update forgets (from 0 to 1)", 0.0
+    )
+
+    getForgetting, setForgetting = accessors(forgetting)
+    setWeightCol = setter(FitParams.weightCol)
 
     def __init__(self, java_model: Any = None) -> None:
         super().__init__(java_model)
@@ -211,6 +222,26 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, public=True
         """New rows from the clusters: the features, and the ``cluster`` of each."""
         return table({"name": "sample", "rows": int(rows), "seed": int(seed)}, self, spark.range(0))
 
+    def _lent(self) -> str:
+        """A ticket by which the next request finds this model, with its present params."""
+        return str(value({"name": "lend", "ticket": uuid4().hex}, self))
+
+    def _sent_for(self, dataset: Any, weight: str = "") -> Any:
+        if not is_local(dataset):
+            return dataset
+        return LocalTable(dataset).for_stage(self, self.featureNames, weight)
+
+    def update(self, dataset: Any) -> RobustMixtureModel:
+        """A new model from this one and new rows alone. Clusters keep their numbers."""
+        rows = self._sent_for(dataset, self.getWeightCol())
+        question = carrying({"name": "update", "ticket": self._lent()}, rows)
+        updated = self._copyValues(DescribedModels(self.uid).make(question))
+        return updated._with_own_k()._fitted_to(dataset)
+
+    def drift(self, dataset: Any) -> Drift:
+        """How new rows differ from the training rows, which takes one pass."""
+        return Drift(value({"name": "drift"}, self, self._sent_for(dataset)))
+
     def report(self, dataset: Any = None, idCol: str = "") -> Report:
         """The HTML report on some data; by default, on the training data.
 
@@ -237,6 +268,9 @@ class DescribedModels(JavaEstimator[RobustMixtureModel]):
     def make(self, question: DataFrame) -> RobustMixtureModel:
         with explained():
             return self.fit(question)
+
+    def _fit_java(self, dataset: DataFrame) -> Any:
+        return fit_interruptibly(self._java_obj, dataset)
 
     def _create_model(self, java_model: Any) -> RobustMixtureModel:
         return RobustMixtureModel(java_model)

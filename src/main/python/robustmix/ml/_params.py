@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from pyspark.ml.param import Param, Params, TypeConverters
 
 from robustmix.ml._accessors import accessors, getter, setter
 from robustmix.ml._stage import declare
-
-if TYPE_CHECKING:
-    pass
 
 
 class MixtureParams(Params):
@@ -147,3 +143,16 @@ class FitParams(Params):
     getTol = getter(tol)
     getSeed = getter(seed)
     getAggregationDepth = getter(aggregationDepth)
+
+
+class SizeParams(Params):
+    """For the estimators that find small clusters, and for updates."""
+
+    minClusterSize: Param[float] = declare(
+        "minClusterSize",
+        "rows, or below 1 their share, from which a tight group is a cluster and not a clump of "
+        "outliers; 0 follows the sizes of the other clusters (at least 0)",
+        0.0,
+    )
+
+    getMinClusterSize, setMinClusterSize = accessors(minClusterSize)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from pyspark.ml.param import Param, Params, TypeConverters
 from pyspark.ml.util import JavaMLReadable, JavaMLReader, JavaMLWritable, MLReader
 from pyspark.ml.wrapper import JavaParams
+from pyspark.sql import DataFrame
 
 from robustmix._questions import explained
 from robustmix._session import is_connect, jvm
@@ -38,6 +40,18 @@ def declare(
 def own_class(kind: type) -> type:
     """Ours, where a user has subclassed it."""
     return next(each for each in kind.__mro__ if each.__module__ == PACKAGE)
+
+
+def fit_interruptibly(estimator: Any, dataset: DataFrame) -> Any:
+    """In a classic session, from a Java estimator to its model."""
+    fitting = jvm().spark.Interruptible()
+    try:
+        return fitting.fit(estimator, dataset._jdf)
+    except BaseException:
+        # Ctrl-C arrives as one of several exceptions, and ends only Python's wait.
+        with suppress(Exception):
+            fitting.stop()
+        raise
 
 
 class _Reader(JavaMLReader[Any]):

@@ -231,6 +231,20 @@ class PersistenceTest {
   }
 
   @Test
+  void format7KeepsWhatUpdatesAndDriftNeed() {
+    RobustMixtureModel model =
+        RobustMixtureModel.read()
+            .session(Frames.spark())
+            .load("src/test/resources/saved/format-7/model");
+    assertThat(model.getForgetting()).isEqualTo(0.25);
+    assertThat(model.logDensity(Vectors.dense(30, 200))).isCloseTo(-7.6791826, within(1e-6));
+    assertThat(model.parameters().memory().rows().sum()).isCloseTo(1575.9107997, within(1e-6));
+    Dataset<Row> own = model.sample(Frames.spark(), 500, 1);
+    assertThat(model.drift(own).trainingOutlierShare()).isZero();
+    assertThat(model.update(own).weights()).containsExactly(model.weights(), within(0.02));
+  }
+
+  @Test
   void format1EstimatorKeepsItsParams() {
     TClust estimator = TClust.load(FIXTURES.resolve("estimator").toString());
     assertThat(estimator.getTrim()).isEqualTo(0.2);

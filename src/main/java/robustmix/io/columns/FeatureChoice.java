@@ -67,13 +67,16 @@ public final class FeatureChoice {
     return this;
   }
 
-  /** The features of a model, by their names here, of which it takes some as categories. */
-  public FeatureColumns of(List<String> wanted, String origin, Categories model) {
+  /**
+   * The features of a model, by their names here, of which it takes some as categories. The weight
+   * may be empty.
+   */
+  public FeatureColumns of(List<String> wanted, String origin, Categories model, String weight) {
     List<String> features = whole(wanted);
     model.columns().stream()
         .filter(column -> column.position() < features.size())
         .forEach(column -> categorical.add(Table.tidy(features.get(column.position()))));
-    return named(wanted, origin, "").codedBy(model);
+    return named(wanted, origin, weight).codedBy(model);
   }
 
   /**

@@ -108,6 +108,11 @@ public final class FeatureColumns implements Serializable {
     return RowFactory.create(cells);
   }
 
+  /** The text of a categorical feature; null if it is missing. */
+  public @Nullable String level(Row row, int feature) {
+    return level(row, sources.get(feature));
+  }
+
   /** Among levels, "none" is one like any other. */
   private @Nullable String level(Row row, Origin source) {
     Object cell = source.element < 0 ? row.get(source.position) : (Object) value(row, source);

@@ -61,6 +61,22 @@ public final class Destination {
     }
   }
 
+  /** Refuses also an output inside a saved model, which must stay as it is. */
+  public void keepApart(Path model) throws IOException {
+    keepOut(model);
+    if (within(staging.target(), Storage.resolve(model, configuration))) {
+      throw new BadInputException(
+          "The output %s is inside the model %s, which an update never changes. Choose another"
+              + " --output.",
+          shown, model.getName());
+    }
+  }
+
+  /** As the user gave it. */
+  public String shown() {
+    return shown;
+  }
+
   private static boolean within(Path inner, Path outer) {
     return Stream.iterate(inner, Objects::nonNull, Path::getParent).anyMatch(outer::equals);
   }

@@ -20,6 +20,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import robustmix.drift.Census;
 import robustmix.io.Table;
 import robustmix.io.columns.FeatureColumns;
 import robustmix.math.Point;
@@ -53,10 +54,15 @@ public final class Predictions {
    * What the pass found.
    *
    * @param breaches for each of the model's relations, the rows that break it
+   * @param census null unless the rows were to be compared with the training rows
    */
-  public record Findings(Digest digest, Point breaches) implements Serializable {
+  public record Findings(Digest digest, Point breaches, @Nullable Census census)
+      implements Serializable {
     Findings plus(Findings later) {
-      return new Findings(digest.plus(later.digest), breaches.plus(later.breaches));
+      return new Findings(
+          digest.plus(later.digest),
+          breaches.plus(later.breaches),
+          census == null || later.census == null ? null : census.plus(later.census));
     }
   }
 
@@ -126,11 +132,14 @@ public final class Predictions {
    * Writes into a folder.
    *
    * @param parquet null to write CSV, unless the input is large and was not text
+   * @param compares whether to take a census too
    */
-  public Findings write(Path folder, @Nullable Boolean parquet) throws IOException {
+  public Findings write(Path folder, @Nullable Boolean parquet, boolean compares)
+      throws IOException {
     SparkSession spark = table.rows().sparkSession();
     ScoredTable scoring =
-        new ScoredTable(subject, rows, features, scorer, skips, identifiers, spark.sparkContext());
+        new ScoredTable(
+            subject, rows, features, scorer, skips, identifiers, compares, spark.sparkContext());
     boolean small = rows <= TableWriter.ONE_FILE_ROWS;
     int width = table.writtenWidth();
     List<ResultColumn> columns = List.copyOf(results);

@@ -1,6 +1,7 @@
 package robustmix.io.results;
 
 import java.io.Serializable;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +14,9 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.util.CollectionAccumulator;
 import org.jspecify.annotations.Nullable;
 import robustmix.category.Categories;
+import robustmix.drift.Census;
 import robustmix.feature.Relations;
+import robustmix.fit.ModelValues;
 import robustmix.io.columns.FeatureColumns;
 import robustmix.math.Point;
 import robustmix.mixture.ModelScorer;
@@ -28,6 +31,11 @@ final class ScoredTable implements Serializable {
   private static final long serialVersionUID = 1;
 
   private final Digest.Recipe recipe;
+
+  /** Null unless the rows are to be compared with its training rows. */
+  private final @Nullable ModelValues compared;
+
+  private final long count;
   private final Relations relations;
   private final Categories categories;
   private final FeatureColumns features;
@@ -52,7 +60,10 @@ final class ScoredTable implements Serializable {
       ResultFunction scorer,
       boolean skips,
       List<Integer> identifiers,
+      boolean compares,
       SparkContext context) {
+    this.compared = compares ? subject.values() : null;
+    this.count = rows;
     this.recipe = new Digest.Recipe(subject, rows);
     this.relations = subject.values().relations();
     this.categories = subject.values().categories();
@@ -76,7 +87,7 @@ final class ScoredTable implements Serializable {
         .forEach(part -> parts.put(part.partition, part.findings));
     return parts.values().stream()
         .reduce(
-            new Predictions.Findings(recipe.open(0).build(), Point.zero(relations.all().size())),
+            new Scored<Row>(0, Collections.emptyIterator(), (row, result) -> row).findings(),
             Predictions.Findings::plus);
   }
 
@@ -85,6 +96,7 @@ final class ScoredTable implements Serializable {
     private final Iterator<Row> rows;
     private final Output<T> output;
     private final Digest.Builder digest;
+    private final Census.@Nullable Builder census;
     private final double[] breaches = new double[relations.all().size()];
     private @Nullable T ahead;
     private boolean reported;
@@ -94,6 +106,12 @@ final class ScoredTable implements Serializable {
       this.rows = rows;
       this.output = output;
       this.digest = recipe.open(partition);
+      this.census = compared == null ? null : new Census.Builder(compared, count, partition);
+    }
+
+    Predictions.Findings findings() {
+      return new Predictions.Findings(
+          digest.build(), Point.of(breaches), census == null ? null : census.build());
     }
 
     @Override
@@ -103,9 +121,7 @@ final class ScoredTable implements Serializable {
       }
       if (ahead == null && !reported) {
         reported = true;
-        reports.add(
-            Sealed.seal(
-                new Part(partition, new Predictions.Findings(digest.build(), Point.of(breaches)))));
+        reports.add(Sealed.seal(new Part(partition, findings())));
       }
       return ahead != null;
     }
@@ -124,6 +140,9 @@ final class ScoredTable implements Serializable {
           values,
           result.prediction(),
           () -> identifiers.stream().map(i -> Identifiers.label(row.get(i))).toList());
+      if (census != null) {
+        census.add(values, result.prediction(), position -> features.level(row, position));
+      }
       for (int r = 0; r < breaches.length; r++) {
         breaches[r] += relations.breaks(relations.all().get(r), categories.numbers(values)) ? 1 : 0;
       }

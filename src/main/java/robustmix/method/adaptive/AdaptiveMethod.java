@@ -23,15 +23,14 @@ public record AdaptiveMethod(EmOptions options) implements Method {
     Mixture clusters =
         suits ? start : new Mixture(options.firstFamily(start.dimension()), start.components());
     // If half of the rows are remote, the sample keeps them, and so must the passes.
-    // Nor are they left out if a cluster lies among them.
+
     boolean fenced =
         options.noise()
-            && start.means().stream().noneMatch(sample::isRemote)
             && (bulk.rows().length() < sample.rows().length() || sample.hasOnlyNearRows());
     return new AdaptiveEstimate(
         NoisyMixture.beside(clusters, options.suiting(sample), bulk),
         sample,
-        fenced ? new Fences(sample.columns()) : null,
+        fenced ? Fences.around(start.means(), sample) : null,
         false);
   }
 

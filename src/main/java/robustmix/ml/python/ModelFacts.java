@@ -2,26 +2,14 @@ package robustmix.ml.python;
 
 import static java.util.Map.entry;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.ml.param.Param;
-import org.apache.spark.ml.util.Identifiable;
-import robustmix.category.Categories;
-import robustmix.feature.UserCluster;
-import robustmix.feature.Warps;
-import robustmix.fit.ModelValues;
-import robustmix.math.Dispersion;
-import robustmix.math.Factored;
-import robustmix.math.Point;
-import robustmix.math.Symmetric;
-import robustmix.mixture.Clustering;
-import robustmix.mixture.Gaussian;
+import robustmix.ml.Clump;
+import robustmix.ml.Drift;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.RobustMixtureSummary;
-import robustmix.model.Linalg;
 import robustmix.report.History;
 
 /** What Python keeps of a model and its summary, so that it need not ask for each figure. */
@@ -69,21 +57,7 @@ final class ModelFacts {
         entry("clusterOutliers", summary.clusterOutliers()),
         entry("numOutliers", summary.numOutliers()),
         entry("choices", summary.choices()),
-        entry(
-            "clumps",
-            Stream.of(summary.clumps())
-                .map(
-                    each ->
-                        Map.of(
-                            "rows",
-                            each.rows(),
-                            "centre",
-                            each.centre(),
-                            "spread",
-                            each.spread(),
-                            "description",
-                            each.description()))
-                .toArray()),
+        entry("clumps", of(summary.clumps())),
         entry("warnings", summary.warnings()),
         entry(
             "candidates",
@@ -105,62 +79,55 @@ final class ModelFacts {
         entry("trimmingCurves", history.curves()));
   }
 
-  /** All that a fit takes from its initial model. */
-  static Object[] clusters(RobustMixtureModel model) {
-    return model.parameters().clusters().stream()
-        .map(
-            each ->
-                each.covariance() instanceof Factored factored
-                    ? Map.of(
-                        "weight",
-                        each.weight(),
-                        "mean",
-                        each.mean().toArray(),
-                        "own",
-                        factored.own().toArray(),
-                        "loadings",
-                        Linalg.matrix(factored.loadings()))
-                    : Map.of(
-                        "weight",
-                        each.weight(),
-                        "mean",
-                        each.mean().toArray(),
-                        "covariance",
-                        Linalg.matrix(each.covariance())))
-        .toArray();
+  static Map<String, Object> of(Drift drift) {
+    return Map.of(
+        "numRows",
+        drift.numRows(),
+        "outlierShare",
+        drift.outlierShare(),
+        "trainingOutlierShare",
+        drift.trainingOutlierShare(),
+        "clusterShares",
+        drift.clusterShares(),
+        "trainingClusterShares",
+        drift.trainingClusterShares(),
+        "clumps",
+        of(drift.clumps()),
+        "warnings",
+        drift.warnings(),
+        "findings",
+        Stream.of(drift.findings())
+            .map(
+                each ->
+                    Map.of(
+                        "kind",
+                        each.kind(),
+                        "feature",
+                        each.feature(),
+                        "cluster",
+                        each.cluster(),
+                        "size",
+                        each.size(),
+                        "matters",
+                        each.matters(),
+                        "description",
+                        each.description()))
+            .toArray());
   }
 
-  /** A model of such clusters, good for nothing but to start a fit. */
-  static RobustMixtureModel start(JsonNode clusters, JsonNode independent) {
-    List<UserCluster> read =
-        Wire.items(clusters)
-            .map(
-                each -> {
-                  Point mean = Point.of(Wire.doubles(each.required("mean")));
-                  Dispersion covariance =
-                      each.has("own")
-                          ? new Factored(
-                              Point.of(Wire.doubles(each.get("own"))),
-                              Linalg.basis(Wire.matrix(each.required("loadings"))))
-                          : Symmetric.of(
-                              mean.size(), Wire.matrix(each.required("covariance"))::apply);
-                  return new UserCluster(each.required("weight").asDouble(), mean, covariance);
-                })
-            .toList();
-    List<Integer> features = Wire.items(independent).map(JsonNode::asInt).toList();
-    Clustering clustering =
-        Clustering.of(ModelValues.mixture(read, features, new Gaussian(features.size())));
-    return new RobustMixtureModel(
-        Identifiable.randomUID("RobustMixtureModel"),
-        new ModelValues(
-            "given",
-            read,
-            features,
-            clustering,
-            List.of(),
-            Warps.none(features.size()),
-            null,
-            null,
-            Categories.NONE));
+  private static Object[] of(Clump[] clumps) {
+    return Stream.of(clumps)
+        .map(
+            each ->
+                Map.of(
+                    "rows",
+                    each.rows(),
+                    "centre",
+                    each.centre(),
+                    "spread",
+                    each.spread(),
+                    "description",
+                    each.description()))
+        .toArray();
   }
 }

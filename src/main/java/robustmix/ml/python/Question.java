@@ -97,7 +97,8 @@ public final class Question {
     return switch (get("name").asText()) {
       case "facts" -> ModelFacts.of(model);
 
-      case "clusters" -> ModelFacts.clusters(model);
+      case "lend" -> LentModels.lend(get("ticket").asText(), model);
+      case "drift" -> ModelFacts.of(model.drift(data));
       case "means" -> model.means();
       case "variances" -> model.variances();
       case "covariances" -> model.covariances();

@@ -22,9 +22,9 @@ import robustmix.ml.saving.StageReader;
 import robustmix.model.GivenValues;
 
 /**
- * Makes the models that a {@link Question} describes and no params could: one from given values, or
- * a fit from an initial model. Spark Connect gives a client a model only from an estimator. Not
- * part of the public API.
+ * Makes the models that a {@link Question} describes and no params could: one from given values, an
+ * update, or a fit from an initial model. Spark Connect gives a client a model only from an
+ * estimator. Not part of the public API.
  */
 @Private
 public final class RemoteModels extends Estimator<RobustMixtureModel> {
@@ -66,15 +66,16 @@ public final class RemoteModels extends Estimator<RobustMixtureModel> {
               question.get("family").asText(),
               question.get("degreesOfFreedom").asDouble()));
     }
+    RobustMixtureModel lent = LentModels.take(question.get("ticket").asText());
+    if (question.get("name").asText().equals("update")) {
+      return lent.update(question.data());
+    }
     MixtureEstimator<?> estimator =
         Optional.ofNullable(ESTIMATORS.get(question.get("name").asText()))
             .orElseThrow(question::unknown)
             .apply(uid);
     StageReader.restore(question.get("params"), estimator, estimator::set);
-    return estimator
-        .setInitialModel(
-            ModelFacts.start(question.get("clusters"), question.get("independentFeatures")))
-        .fit(question.data());
+    return estimator.setInitialModel(lent).fit(question.data());
   }
 
   @Override

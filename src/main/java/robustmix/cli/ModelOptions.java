@@ -1,0 +1,65 @@
+package robustmix.cli;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import robustmix.category.Categories;
+import robustmix.error.BadInputException;
+import robustmix.io.columns.FeatureChoice;
+import robustmix.io.columns.FeatureColumns;
+import robustmix.ml.RobustMixtureModel;
+import robustmix.spark.Storage;
+
+/** A saved model, and the table that it is to meet. */
+final class ModelOptions {
+  @Parameters(
+      index = "0",
+      paramLabel = "MODEL",
+      description = "A saved model, or the output folder of 'fit' or 'update'.")
+  String model;
+
+  @Parameters(
+      index = "1",
+      paramLabel = "INPUT",
+      description = "A table with the model's columns, in any order.")
+  String input;
+
+  @Option(
+      names = "--columns",
+      paramLabel = "A,B",
+      description = "The features in the model's order, if their names differ.")
+  List<String> columns = new ArrayList<>();
+
+  static RobustMixtureModel load(String given, SparkSession spark) throws IOException {
+    Path folder = Storage.path(given);
+    Path nested = new Path(folder, FitFolder.MODEL);
+    FileSystem files = Storage.fileSystem(folder, Storage.settings(spark));
+    return RobustMixtureModel.read()
+        .session(spark)
+        .load(files.makeQualified(files.exists(nested) ? nested : folder).toString());
+  }
+
+  /** The weight may be empty. */
+  FeatureColumns features(FeatureChoice choice, RobustMixtureModel loaded, String weight) {
+    List<String> known = List.of(loaded.featureNames());
+    Categories categories = loaded.parameters().categories();
+    FeatureColumns features =
+        !columns.isEmpty()
+            ? choice.of(columns, "--columns", categories, weight)
+            : known.isEmpty()
+                ? choice.numeric(List.of(), weight)
+                : choice.of(known, "a feature of the model", categories, weight);
+    if (features.names().size() != loaded.numFeatures()) {
+      throw new BadInputException(
+          "The model has %d features, but %d columns were chosen: %s. Name the right ones, in"
+              + " order, with --columns.",
+          loaded.numFeatures(), features.names().size(), String.join(", ", features.names()));
+    }
+    return features;
+  }
+}

@@ -1,0 +1,125 @@
+package robustmix.cli;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import robustmix.error.BadInputException;
+import robustmix.fit.Progress;
+import robustmix.io.columns.FeatureColumns;
+import robustmix.io.columns.Survey;
+import robustmix.io.results.Destination;
+import robustmix.ml.RobustMixtureModel;
+import robustmix.spark.Storage;
+import robustmix.update.Updater;
+
+/** Takes new rows into a saved model. */
+@Command(name = "update", description = "Make a new model from a saved one and new rows alone.")
+final class UpdateCommand implements Callable<Integer> {
+  @Mixin ModelOptions modelOptions;
+
+  @Option(
+      names = "--output",
+      required = true,
+      paramLabel = "DIR",
+      description = "Where to write the new model, predictions, summary and report.")
+  String output;
+
+  @Option(
+      names = "--forgetting",
+      paramLabel = "SHARE",
+      description = "The share of the earlier rows to forget. Default: the model's, at first 0.")
+  @Nullable Double forgetting;
+
+  @Option(
+      names = "--min-cluster-size",
+      paramLabel = "N",
+      description =
+          "The new rows, or their share, from which a tight group is a cluster. Default: the"
+              + " model's.")
+  @Nullable Double minClusterSize;
+
+  @Option(
+      names = "--weight-col",
+      paramLabel = "NAME",
+      description = "A column of weights, of the type that the fit had.")
+  String weight = "";
+
+  @Mixin ResultOptions resultOptions;
+  @Mixin InputOptions inputOptions;
+  @Mixin OutputOptions outputOptions;
+  @Mixin SparkOptions sparkOptions;
+  @Mixin Console console;
+
+  @Override
+  public Integer call() throws IOException {
+    Summary summary;
+    try (Console open = console.open()) {
+      summary = run(new Schedule(1, true));
+    }
+    console.result(summary);
+    return 0;
+  }
+
+  private Summary run(Schedule schedule) throws IOException {
+    SparkSession spark = sparkOptions.start();
+    RobustMixtureModel old = ModelOptions.load(modelOptions.model, spark);
+    Updater.memoryOf(old.parameters());
+    resultOptions.applyTo(old);
+    Flags flags = new Flags(old, "");
+    flags.set("forgetting", forgetting);
+    flags.set("minClusterSize", minClusterSize);
+    Destination destination = outputOptions.destination(output, spark, modelOptions.input);
+    destination.keepApart(Storage.path(modelOptions.model));
+    if (!old.getWeightCol().isEmpty() && weight.isEmpty()) {
+      console.warn(
+          List.of(
+              "The model was fitted with weights, but each new row counts once. Name their weights"
+                  + " with --weight-col."));
+    }
+    console.pass("reading", spark, 0, schedule.read());
+    Input input =
+        Input.read(
+            modelOptions.input,
+            inputOptions,
+            spark,
+            console,
+            true,
+            choice ->
+                modelOptions.features(
+                    choice, old, weight.isEmpty() ? choice.ownWeights() : weight));
+    FeatureColumns features = input.features();
+    RobustMixtureModel reader =
+        old.copy(ParamMap.empty())
+            .setWeightCol(features.isWeighted() ? features.weightColumn() : "")
+            .setFeaturesCol(FeatureColumns.FEATURES)
+            .setInputCols(
+                features.hasCategories() ? features.names().toArray(String[]::new) : new String[0]);
+    RobustMixtureModel model;
+    try (Survey survey = input.survey()) {
+      Dataset<Row> data = survey.extract(features);
+      console.pass("caching the rows", spark, schedule.read(), schedule.cached());
+      model =
+          Progress.listening(
+              stage -> console.progress(stage, schedule.next(stage)), () -> reader.update(data));
+    }
+    if (!model.hasSummary()) {
+      throw new BadInputException("There are no rows to take in: the input is empty.");
+    }
+    // The new model looks for its columns where the old one did.
+    model
+        .setFeaturesCol(old.getFeaturesCol())
+        .setInputCols(old.getInputCols())
+        .setWeightCol(old.getWeightCol());
+    console.warn(List.of(model.summary().warnings()));
+    console.pass("writing the results", spark, schedule.fitted(), 1);
+    return new FitFolder(model, input, console).write(destination, outputOptions.parquet(), false);
+  }
+}

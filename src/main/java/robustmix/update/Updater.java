@@ -1,0 +1,243 @@
+package robustmix.update;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import robustmix.category.LevelProfile;
+import robustmix.em.EmOptions;
+import robustmix.em.NoisyMixture;
+import robustmix.error.BadInputException;
+import robustmix.error.Words;
+import robustmix.feature.Ranges;
+import robustmix.feature.Sample;
+import robustmix.feature.UserCluster;
+import robustmix.fit.Baseline;
+import robustmix.fit.Clumps;
+import robustmix.fit.Data;
+import robustmix.fit.Fit;
+import robustmix.fit.LevelCounts;
+import robustmix.fit.Limits;
+import robustmix.fit.Memory;
+import robustmix.fit.ModelValues;
+import robustmix.grow.Group;
+import robustmix.grow.Growth;
+import robustmix.grow.SizeLine;
+import robustmix.math.Point;
+import robustmix.method.Iteration;
+import robustmix.mixture.ClusterCounts;
+import robustmix.mixture.Clustering;
+import robustmix.mixture.Mixture;
+import robustmix.mixture.OutlierRule;
+import robustmix.select.Score;
+import robustmix.shape.Form;
+import robustmix.shape.Regulariser;
+import robustmix.shape.Scatter;
+import robustmix.shape.Shape;
+
+/**
+ * Takes new rows into a model. The clusters keep their numbers, transformations and tails.
+ *
+ * @param data the new rows, in the model's independent features and with its categories extended
+ */
+public record Updater(ModelValues old, Data data, Options options, Consumer<String> progress) {
+  /**
+   * The old rows hold the clusters in place, so they settle in far fewer steps than those of a fit.
+   */
+  private static final int MOST_STEPS = 30;
+
+  /** The model's params, as far as they concern an update. */
+  public record Options(
+      double forgetting,
+      SizeLine sizeLine,
+      int maxIterations,
+      double tolerance,
+      long seed,
+      OutlierRule.Choice rule) {}
+
+  /** The fit describes the new rows. */
+  public record Result(Fit fit, Memory memory) {}
+
+  /** Refuses a model that has none. */
+  public static Memory memoryOf(ModelValues model) {
+    Memory memory = model.memory();
+    if (memory == null) {
+      throw new BadInputException(
+          "This model cannot be updated: %s. Fit RobustGaussianMixture or AdaptiveMixture once,"
+              + " with this model as initialModel and clusterOrder \"initial\" (--initial-model,"
+              + " --cluster-order initial), and update that result.",
+          switch (model.method()) {
+            case "robust", "adaptive" ->
+                "it was saved in a format before 7, which keeps no count of its rows";
+            case "given" -> "it was made from values, and has no rows behind it";
+            default -> "the " + model.method() + " method keeps no statistics of its rows";
+          });
+    }
+    return memory;
+  }
+
+  public Result update() {
+    Memory memory = memoryOf(old);
+    Data warped = data.in(old.warps());
+    Mixture before = old.clustering().mixture();
+    Form form = Forms.of(memory.covariance(), before);
+    List<Group> born =
+        before.dimension() > Shape.NARROW || form.isLowRank() || old.categories().areAll()
+            ? List.of()
+            : born(warped);
+    List<Remembered> past = new ArrayList<>();
+    for (UserCluster each : memory.clusters()) {
+      past.add(
+          new Remembered(
+                  each,
+                  data.categories()
+                      .carried(
+                          old.categories(),
+                          before.get(past.size()).levels().shares().times(each.weight())))
+              .forgetting(options.forgetting));
+    }
+    LevelProfile profile = profile(past);
+    // A new cluster's start counts as one row.
+    born.forEach(
+        each ->
+            past.add(
+                new Remembered(
+                    new UserCluster(1, each.core().mean(), each.core().shape().matrix()),
+                    profile.overall())));
+    Iteration iteration =
+        Iteration.run(
+            first(born, past, form, profile, new Regulariser(memory.floor())),
+            warped.rows(),
+            Math.max(1, Math.min(MOST_STEPS, options.maxIterations)),
+            options.tolerance,
+            step -> progress.accept("k = " + past.size() + ", iteration " + step));
+    Intake last = (Intake) iteration.estimate();
+    progress.accept("summarising");
+    return new Result(
+        summary(warped.with(profile), last.result(), iteration, born),
+        new Memory(last.remembered(), memory.floor(), memory.covariance()));
+  }
+
+  /** Unless the user has drawn the line, a clump that the model has met as outliers stays one. */
+  private List<Group> born(Data warped) {
+    Mixture clusters = old.clustering().mixture();
+    Baseline baseline = Objects.requireNonNull(old.baseline());
+    Clumps clumps = new Clumps(data.map(), clusters, old.warps());
+    double rows = warped.rows().count();
+    int most = new Limits.Size(1, !clusters.isCompact()).mostClusters(clusters.dimension());
+    return new Growth(warped.rows(), warped.sample(), options.seed, most, progress)
+        .born(clusters).stream()
+            .filter(each -> options.sizeLine.admits(each, clusters, warped.sample(), rows))
+            .filter(
+                each ->
+                    options.sizeLine.least() > 0
+                        || !baseline.knows(clumps.described(each), each.count() / rows))
+            .limit(Math.max(0, most - clusters.k()))
+            .toList();
+  }
+
+  /** Of the old rows and the new. */
+  private LevelProfile profile(List<Remembered> past) {
+    if (data.categories().isEmpty()) {
+      return LevelProfile.NONE;
+    }
+    Point earlier = past.stream().map(Remembered::levels).reduce(Point::plus).orElseThrow();
+    Point later = data.rows().aggregate(new LevelCounts(earlier.size()));
+    return new LevelProfile(
+            data.categories().starts(),
+            earlier,
+            old.clustering().mixture().get(0).levels().profile().says())
+        .withCounts(earlier.plus(later.times(1 / data.rows().unit())));
+  }
+
+  private Intake first(
+      List<Group> born,
+      List<Remembered> past,
+      Form form,
+      LevelProfile profile,
+      Regulariser regulariser) {
+    Mixture before = old.clustering().mixture();
+    Mixture start =
+        Mixture.of(
+            before.family(),
+            Stream.concat(
+                    before.components().stream(),
+                    born.stream()
+                        .map(each -> each.core().withWeight(each.count() / data.rows().count())))
+                .toList());
+    if (!form.accepts(start.shapes())) {
+      start =
+          start.withShapes(
+              form.adopted(
+                  past.stream()
+                      .map(
+                          each -> new Scatter(each.moments().weight(), each.moments().covariance()))
+                      .toList(),
+                  regulariser));
+    }
+    if (!profile.isEmpty()) {
+      Point strengths = profile.strengths(past.stream().map(Remembered::levels).toList());
+      start =
+          start.withLevels(
+              past.stream().map(each -> profile.fitted(each.levels(), strengths)).toList());
+    }
+    Sample population = Sample.of(start.draws()).with(profile);
+    // Among wide rows no strays fall inside an ellipsoid.
+    EmOptions em =
+        new EmOptions(
+            Optional.of(form),
+            Optional.empty(),
+            Optional.empty(),
+            start.dimension() <= Shape.NARROW && !old.categories().areAll(),
+            0);
+    return new Intake(
+        NoisyMixture.around(start, em, population), past, population, regulariser, List.of());
+  }
+
+  private Fit summary(Data warped, Mixture mixture, Iteration iteration, List<Group> born) {
+    Clustering clustering = new Clustering(mixture, null, old.clustering().limits());
+    OutlierRule rule = options.rule.of(clustering);
+    ClusterCounts counts = ClusterCounts.of(warped.rows(), mixture, rule);
+    Point sizes = counts.sizes().times(1 / data.rows().unit());
+    Point outliers = counts.outliers().times(1 / data.rows().unit());
+    IntPredicate regular = rule.regular(warped.sample().rows(), mixture);
+    Ranges ranges = Objects.requireNonNull(old.ranges());
+    double gain = old.warps().logSlope(data.rows()) + warped.logShares();
+    double logLikelihood = counts.logLikelihood() + gain;
+    Score score =
+        new Score(mixture.k(), logLikelihood, logLikelihood, logLikelihood, logLikelihood);
+    return new Fit(
+        clustering,
+        data.map().subspace(),
+        old.warps(),
+        ranges.with(Ranges.of(data.sample().rows().where(regular), ranges.low())),
+        memoryOf(old).floor(),
+        IntStream.range(mixture.k() - born.size(), mixture.k())
+            .mapToObj(
+                j ->
+                    "a new cluster "
+                        + j
+                        + ", of "
+                        + Words.count(Math.round(sizes.get(j) - outliers.get(j)), "row"))
+            .toList(),
+        sizes,
+        outliers,
+        Clumps.of(warped, mixture, old.warps(), counts, regular),
+        iteration.objectives().stream().map(each -> each + gain).toList(),
+        iteration.converged(),
+        logLikelihood,
+        logLikelihood,
+        score,
+        List.of(score),
+        false,
+        outliers.sum() > sizes.sum() / 2
+            ? List.of(
+                "Most of the new rows are outliers, and had no say in the clusters. The old model's"
+                    + " drift (robustmix predict) tells what has changed.")
+            : List.of());
+  }
+}
