@@ -270,3 +270,12 @@ def test_a_model_with_categories_starts_a_fit(root):
     first = estimator.fit(rows)
     second = estimator.setInitialModel(first).setClusterOrder("initial").fit(rows[::2])
     np.testing.assert_allclose(second.means, first.means, rtol=0.1)
+
+
+def test_clusters_of_any_shape_show_their_pieces(spark):
+    rings = Scenario.named("Rings-p3").generate(spark)
+    model = AdaptiveMixture(k=2, clusterShape="any").fit(rings)
+    assert (model.means.shape, model.piecesDF.count()) == ((2, 3), model.numPieces)
+    assert model.piecesDF.select("cluster").distinct().count() == 2 < model.numPieces
+    agreement = RobustClusteringEvaluator(metricName="adjustedRand")
+    assert agreement.evaluate(model.update(rings).transform(rings)) > 0.99

@@ -21,6 +21,7 @@ class ArchitectureTest {
           "drift",
           "update",
           "fit",
+          "union",
           "grow",
           "select",
           "method",

@@ -15,6 +15,7 @@ import picocli.CommandLine.Command;
       CrowdStudy.class,
       CategoryStudy.class,
       LaterStudy.class,
+      ShapeStudy.class,
       AccuracyStudy.class,
       PerformanceStudy.class,
       SpeedStudy.class,

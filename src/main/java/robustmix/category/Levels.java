@@ -3,6 +3,8 @@ package robustmix.category;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import robustmix.math.Point;
 
@@ -44,6 +46,19 @@ public final class Levels implements Serializable {
   /** From given shares, all above 0. */
   public static Levels of(LevelProfile profile, Point smoothed, Point shares) {
     return new Levels(profile, smoothed, shares, Point.of(profile.columns(), c -> 1), new BitSet());
+  }
+
+  /** Of several parts of one cluster, with weights that add up to 1. */
+  public static Levels mean(List<Levels> parts, Point weights) {
+    Function<Function<Levels, Point>, Point> mean =
+        figure ->
+            IntStream.range(0, parts.size())
+                .mapToObj(j -> figure.apply(parts.get(j)).times(weights.get(j)))
+                .reduce(Point::plus)
+                .orElseThrow();
+    return parts.get(0).isEmpty()
+        ? NONE
+        : of(parts.get(0).profile, mean.apply(Levels::smoothed), mean.apply(Levels::shares));
   }
 
   /**

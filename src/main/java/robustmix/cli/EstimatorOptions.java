@@ -214,6 +214,12 @@ final class EstimatorOptions {
   @Nullable String transformation;
 
   @Option(
+      names = "--cluster-shape",
+      paramLabel = "SHAPE",
+      description = "adaptive: elliptical (default), or any for rings, bands and the like.")
+  @Nullable String clusterShape;
+
+  @Option(
       names = "--noise",
       arity = "0..1",
       negatable = true,
@@ -252,6 +258,7 @@ final class EstimatorOptions {
     flags.set("refine", refine);
     flags.set("transformation", transformation);
     flags.set("noise", noise);
+    flags.set("clusterShape", clusterShape);
     flags.set("family", family);
     flags.set("degreesOfFreedom", degreesOfFreedom);
     flags.set("solver", solver);

@@ -59,11 +59,12 @@ final class Summary {
     put("method", model.method());
     put("family", model.family());
     put("k", model.getK());
+    put("pieces", model.numPieces());
     put("rows", rows);
     put("incompleteRows", incomplete);
     put("columns", columns);
     Categories categories = model.parameters().categories();
-    LevelFigures levels = new LevelFigures(model.parameters());
+    LevelFigures levels = new LevelFigures(model.parameters().merged());
     put(
         "numericColumns",
         IntStream.range(0, columns.size())
@@ -121,7 +122,7 @@ final class Summary {
           "and "
               + Words.count(
                   model.getK() - SHOWN_CLUSTERS,
-                  model.parameters().clustering().mixture().isLargestFirst()
+                  levels.values().clustering().mixture().isLargestFirst()
                       ? "smaller cluster"
                       : "further cluster")
               + ", with "

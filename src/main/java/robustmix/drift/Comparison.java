@@ -39,13 +39,14 @@ public record Comparison(
    * @param rule as {@link Baseline#rule(OutlierRule.Choice, double)} has it
    */
   public static Comparison of(
-      ModelValues model, ModelScorer scorer, List<String> names, String rule, Census census) {
+      ModelValues pieces, ModelScorer scorer, List<String> names, String rule, Census census) {
     if (census.rows() == 0) {
       throw new BadInputException(
           "There are no rows to compare: the input is empty, or no row of it can be scored.");
     }
+    ModelValues model = pieces.merged();
     List<double[]> sample = census.sample.values();
-    List<Repairs.Change> changes = new Repairs(model, scorer, sample).find();
+    List<Repairs.Change> changes = new Repairs(pieces, scorer, sample).find();
     Census.Builder again = new Census.Builder(model, 0, 0);
     sample.stream()
         .limit(changes.isEmpty() ? 0 : sample.size())
@@ -65,7 +66,7 @@ public record Comparison(
     Moves moves = new Moves(model, names);
     Counts counts = new Counts(model, usual);
     List<Clumps.Found> clumps =
-        clumps(model, scorer, names, repaired, census.rows() / repaired.rows());
+        clumps(pieces, scorer, names, repaired, census.rows() / repaired.rows());
     Stream<Finding> findings =
         Stream.of(
                 changes.stream().map(moves::ofColumn),

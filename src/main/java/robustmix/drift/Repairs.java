@@ -165,18 +165,18 @@ final class Repairs {
         rows.parallelStream()
             .map(row -> scorer.score(repaired(row, changes), ModelScorer.Extras.NONE).prediction())
             .toList();
-    Point inverses =
-        model.clustering().mixture().weights().map(weight -> weight > 0 ? 1 / weight : 0);
+    Point trained = model.clustering().unions().sums(model.clustering().mixture().weights());
+    Point inverses = trained.map(weight -> weight > 0 ? 1 / weight : 0);
     List<Point> ratios =
         results.stream().map(each -> Point.of(each.probabilities()).times(inverses)).toList();
-    Point weights = model.clustering().mixture().weights();
+    Point weights = trained;
     for (int step = 0; step < WEIGHT_STEPS; step++) {
       Point current = weights;
       Point sums =
           IntStream.range(0, rows.size())
               .filter(i -> !results.get(i).outlier())
               .mapToObj(i -> ratios.get(i).times(current).times(1 / ratios.get(i).dot(current)))
-              .reduce(model.clustering().mixture().weights(), Point::plus);
+              .reduce(trained, Point::plus);
       weights = sums.times(1 / sums.sum());
     }
     Point fitted = weights;

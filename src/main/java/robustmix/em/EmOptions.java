@@ -37,6 +37,10 @@ public record EmOptions(
     return new EmOptions(Optional.of(given), student, degrees, noise, leastGain);
   }
 
+  public EmOptions gaussian() {
+    return new EmOptions(form, Optional.of(false), Optional.empty(), noise, leastGain);
+  }
+
   /**
    * As {@link Directions} need them, unless the user has said otherwise. A text without any telling
    * word is neither noise nor a tail.

@@ -11,6 +11,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import robustmix.category.LevelProfile;
 import robustmix.error.BadInputException;
+import robustmix.error.Words;
 import robustmix.feature.Ranges;
 import robustmix.feature.Sample;
 import robustmix.feature.Units;
@@ -68,6 +69,16 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     int best = scores.indexOf(winner.score());
     Mixture start = winner.start();
 
+    int bound = most;
+    Optional<UnionFit.Result> united =
+        plan.anyShape()
+            .flatMap(
+                options ->
+                    new UnionFit(options, shaping, settings, ks, bound, progress).against(winner));
+    warnings.addAll(Warnings.ofRepeats(repeats, data));
+    if (united.isPresent()) {
+      return summary(united.get(), warnings);
+    }
     Data warped = shaping.in(winner.warps());
     Iteration iteration = iterated(start, warped, search.allowsWarmUp() && !found.grown());
     progress.accept("k = " + start.k() + ", finishing");
@@ -87,18 +98,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
 
     progress.accept("summarising");
     scores.set(best, search.finalScore(winner, outcome.clustering().consistent()));
-    warnings.addAll(Warnings.ofRepeats(repeats, data));
-    Clustering restored = repeats.restored(outcome.clustering(), winner.warps());
-    Clustering whole =
-        restored.inOrder(
-            settings
-                .order()
-                .of(
-                    restored.mixture(),
-                    winner.warps(),
-                    data.map(),
-                    settings.initial().map(this::given),
-                    warnings::add));
+    Clustering whole = repeats.restored(outcome.clustering(), winner.warps());
     return summary(
         scores,
         scores.get(best),
@@ -106,11 +106,40 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
         repeats.rows().isEmpty() ? warped : data.in(winner.warps()),
         iteration,
         new Estimate.Outcome(
-            method.choosesTails() && !data.sample().directions()
-                ? whole.with(CellLimits.of(whole.mixture(), data.sample(), winner.warps()))
-                : whole,
-            outcome.kept(),
-            outcome.choices()),
+            finished(whole, winner.warps(), warnings), outcome.kept(), outcome.choices()),
+        warnings);
+  }
+
+  /** In the order that was asked for, and with any limits on single cells. */
+  private Clustering finished(Clustering found, Warps warps, List<String> warnings) {
+    Clustering ordered =
+        found.inOrder(
+            settings
+                .order()
+                .of(
+                    found.merged().mixture(),
+                    warps,
+                    data.map(),
+                    settings.initial().map(this::given),
+                    warnings::add));
+    return plan.method().choosesTails() && !data.sample().directions()
+        ? ordered.with(CellLimits.of(ordered.mixture(), data.sample(), warps))
+        : ordered;
+  }
+
+  private Fit summary(UnionFit.Result united, List<String> warnings) {
+    progress.accept("summarising");
+    Warps none = Warps.none(data.rows().dimension());
+    String choice =
+        "clusters of any shape, from " + Words.count(united.clustering().mixture().k(), "piece");
+    return summary(
+        List.of(united.score()),
+        united.score(),
+        none,
+        data,
+        united.iteration(),
+        new Estimate.Outcome(
+            finished(united.clustering(), none, warnings), Optional.empty(), List.of(choice)),
         warnings);
   }
 
@@ -169,10 +198,17 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     Units units = data.map().units();
     Clustering clustering = outcome.clustering();
     OutlierRule rule = settings.outlierRule().of(clustering);
-    ClusterCounts counts = ClusterCounts.of(rows, clustering.mixture(), rule);
+    ClusterCounts counts = ClusterCounts.of(rows, clustering, rule);
     Point sizes = counts.sizes().times(1 / rows.unit());
     Point outliers = counts.outliers().times(1 / rows.unit());
-    warnings.addAll(new ClusterWarnings(warped, clustering.mixture(), sizes.minus(outliers)).all());
+    if (clustering.unions().isNone()) {
+      warnings.addAll(
+          new ClusterWarnings(warped, clustering.mixture(), sizes.minus(outliers)).all());
+    }
+    // One cluster that was asked for is a ruler for anomalies, whatever it covers.
+    if (plan.anyShape().isEmpty() && !settings.candidates().equals(List.of(1))) {
+      Hollows.warning(warped.sample(), clustering.mixture()).ifPresent(warnings::add);
+    }
 
     if (!plan.method().choosesTails()) {
       Fringe.warning(warped, clustering.consistent(), rule, outliers.sum())

@@ -29,7 +29,7 @@ import robustmix.shape.Shape;
 /**
  * All that a model is, apart from its params.
  *
- * @param clusters in all numeric features
+ * @param clusters in all numeric features; of unions, their pieces (see {@link #merged})
  * @param independent those of them that distances are measured in
  * @param clustering the same clusters in those features alone, once they are warped
  * @param cut null unless a share of the training rows was flagged
@@ -90,7 +90,10 @@ public record ModelValues(
         clusters,
         independent,
         new Clustering(
-            clustering.mixture().withLevels(levels), clustering.trimming(), clustering.limits()),
+            clustering.mixture().withLevels(levels),
+            clustering.trimming(),
+            clustering.limits(),
+            clustering.unions()),
         names,
         warps,
         cut,
@@ -105,12 +108,7 @@ public record ModelValues(
     List<UserCluster> clusters =
         fit.clustering().mixture().components().stream()
             .map(each -> Unwarping.of(each, fit.clustering().mixture().family(), fit.warps()))
-            .map(
-                each ->
-                    new UserCluster(
-                        each.weight(),
-                        subspace.lift(each.mean()),
-                        subspace.lift(each.shape().matrix())))
+            .map(each -> lifted(each, subspace))
             .toList();
     return new ModelValues(
         method,
@@ -163,6 +161,35 @@ public record ModelValues(
     return clusters.get(0).mean().size();
   }
 
+  /**
+   * With each union as one cluster of its moments: for describing a model, and not for scoring.
+   * Pieces are never warped.
+   */
+  public ModelValues merged() {
+    if (clustering.unions().isNone()) {
+      return this;
+    }
+    Clustering whole = clustering.merged();
+    Subspace subspace = subspace();
+    return new ModelValues(
+        method,
+        whole.mixture().components().stream().map(each -> lifted(each, subspace)).toList(),
+        independent,
+        whole,
+        names,
+        warps,
+        cut,
+        ranges,
+        categories,
+        baseline,
+        null);
+  }
+
+  private static UserCluster lifted(Component cluster, Subspace subspace) {
+    return new UserCluster(
+        cluster.weight(), subspace.lift(cluster.mean()), subspace.lift(cluster.shape().matrix()));
+  }
+
   public Subspace subspace() {
     return new Subspace(independent, relations().all());
   }
@@ -187,6 +214,7 @@ public record ModelValues(
     Relations relations = relations();
     return new ModelScorer(
         clustering.mixture(),
+        clustering.unions(),
         categories,
         new Subspace(independent, relations.all()),
         warps,

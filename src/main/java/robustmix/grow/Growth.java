@@ -53,19 +53,29 @@ public record Growth(Rows rows, Sample sample, long seed, int most, Consumer<Str
     return groups;
   }
 
-  /** One round of births alone, beside clusters that stay as they are. The largest first. */
-  public List<Group> born(Mixture clusters) {
+  /**
+   * One round of births alone, beside clusters that stay as they are. The largest first.
+   *
+   * @param pieces of those clusters
+   */
+  public List<Group> born(Mixture pieces, Mixture clusters) {
     progress.accept("k = " + clusters.k() + ", looking for more clusters");
-    List<Group> before = Group.of(clusters, rows.count());
+    List<Group> before = Group.of(pieces, rows.count());
     List<Reservoir> strata = rows.aggregate(new Strata(Group.mixture(before), rows.weight(), seed));
     // With the new rows that lie in them, for the shell of a new group to hold.
     List<Group> old =
         IntStream.range(0, before.size())
             .mapToObj(j -> new Group(blurred(strata.get(j), seed), before.get(j).core(), false))
             .toList();
-    return Cancellation.onAllCores(() -> withBirths(old, blurred(strata.get(before.size()), seed)))
+    return Cancellation.onAllCores(
+            () ->
+                Births.among(
+                    blurred(strata.get(before.size()), seed),
+                    old,
+                    sample.regulariser(),
+                    widest(Group.of(clusters, 1))))
         .stream()
-        .filter(Group::added)
+        .sorted(Comparator.comparingDouble(each -> -each.count()))
         .toList();
   }
 
@@ -152,8 +162,7 @@ public record Growth(Rows rows, Sample sample, long seed, int most, Consumer<Str
   /** Without the patches of noise, and with the groups among the unexplained rows. */
   private List<Group> withBirths(List<Group> all, LocalRows unexplained) {
     double[] counts = all.stream().mapToDouble(Group::count).toArray();
-    double widest =
-        Quantiles.of(all.stream().mapToDouble(Group::width).toArray(), counts, 0.5) + WIDEST;
+    double widest = widest(all);
     double small = Quantiles.of(counts, counts, 0.5) / 4;
     List<Group> clusters =
         all.stream().filter(each -> each.width() <= widest || each.count() > small).toList();
@@ -162,6 +171,14 @@ public record Growth(Rows rows, Sample sample, long seed, int most, Consumer<Str
             Births.among(unexplained, clusters, sample.regulariser(), widest).stream())
         .sorted(Comparator.comparingDouble(each -> -each.count()))
         .toList();
+  }
+
+  private static double widest(List<Group> groups) {
+    return Quantiles.of(
+            groups.stream().mapToDouble(Group::width).toArray(),
+            groups.stream().mapToDouble(Group::count).toArray(),
+            0.5)
+        + WIDEST;
   }
 
   private static Point scales(List<Group> groups) {

@@ -158,6 +158,10 @@ public final class BlockScorer {
     listener = other;
   }
 
+  int slots() {
+    return slots;
+  }
+
   /** How many cells a row has, in a block with holes. */
   public int cells(int row) {
     return cells[row];

@@ -3,6 +3,7 @@ package robustmix.mixture;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import robustmix.kernel.Kernels;
 import robustmix.math.Point;
@@ -31,19 +32,22 @@ public record ClusterCounts(Point sizes, Point outliers, double logLikelihood, R
   private interface Counters extends Supplier<Counter>, Serializable {}
 
   /** Of rows in the mixture's coordinates. */
-  public static ClusterCounts of(Rows rows, Mixture mixture, OutlierRule rule) {
+  public static ClusterCounts of(Rows rows, Clustering clustering, OutlierRule rule) {
+    Mixture mixture = clustering.mixture();
+    Unions unions = clustering.unions();
     return rows.aggregate(
         new Counting(
-            mixture.k(),
+            unions.k(),
             rows.dimension(),
             () -> {
               BlockScorer scorer = new BlockScorer(mixture);
+              BiConsumer<double[], BlockScorer.Shares> sharing = unions.sharing(scorer);
               double[] lanes = Block.lanes();
               return (block, sizes, outliers, flagged) -> {
                 int slots = block.slots();
                 rule.score(scorer, block).logDensity(lanes);
                 double logLikelihood = Kernels.ACTIVE.dot(lanes, 0, slots, block.weights());
-                scorer.shareHard(
+                sharing.accept(
                     block.weights(), (j, won) -> sizes[j] += Kernels.ACTIVE.sum(won, slots));
                 rule.outliers(scorer, block, lanes);
                 long seed = Reservoir.seed(block, 0);
@@ -52,7 +56,7 @@ public record ClusterCounts(Point sizes, Point outliers, double logLikelihood, R
                     flagged.offer(block, i, seed);
                   }
                 }
-                scorer.shareHard(lanes, (j, won) -> outliers[j] += Kernels.ACTIVE.sum(won, slots));
+                sharing.accept(lanes, (j, won) -> outliers[j] += Kernels.ACTIVE.sum(won, slots));
                 return logLikelihood;
               };
             }));

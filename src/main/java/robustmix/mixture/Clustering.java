@@ -2,6 +2,7 @@ package robustmix.mixture;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import robustmix.feature.Ranges;
 import robustmix.feature.Units;
@@ -11,9 +12,15 @@ import robustmix.feature.Units;
  *
  * @param trimming present if the method trims
  * @param limits present if it flags rows by single cells too; see {@link CellLimits}
+ * @param unions the clusters that the mixture's components make
  */
-public record Clustering(Mixture mixture, @Nullable Trimming trimming, @Nullable Ranges limits)
+public record Clustering(
+    Mixture mixture, @Nullable Trimming trimming, @Nullable Ranges limits, Unions unions)
     implements Serializable {
+  public Clustering(Mixture mixture, @Nullable Trimming trimming, @Nullable Ranges limits) {
+    this(mixture, trimming, limits, Unions.none(mixture.k()));
+  }
+
   public Clustering(Mixture mixture, @Nullable Trimming trimming) {
     this(mixture, trimming, null);
   }
@@ -23,7 +30,16 @@ public record Clustering(Mixture mixture, @Nullable Trimming trimming, @Nullable
   }
 
   public Clustering with(Ranges cellLimits) {
-    return new Clustering(mixture, trimming, cellLimits);
+    return new Clustering(mixture, trimming, cellLimits, unions);
+  }
+
+  public Clustering with(Unions others) {
+    return new Clustering(mixture, trimming, limits, others);
+  }
+
+  /** With one component for each cluster. */
+  public Clustering merged() {
+    return unions.isNone() ? this : new Clustering(unions.merged(mixture), trimming, limits);
   }
 
   /** The factor from a cluster's estimated covariance to that of the whole cluster. */
@@ -51,11 +67,16 @@ public record Clustering(Mixture mixture, @Nullable Trimming trimming, @Nullable
             ? null
             : new Trimming(
                 trimming.threshold() + units.logJacobian(), trimming.soft(), trimming.inflation()),
-        limits == null ? null : limits.map(units::toUsers));
+        limits == null ? null : limits.map(units::toUsers),
+        unions);
   }
 
   /** With these of its clusters as 0, 1 and so on. */
   public Clustering inOrder(int[] order) {
+    if (!unions.isNone()) {
+      List<Integer> numbered = Arrays.stream(order).boxed().toList();
+      return with(new Unions(unions.owners().stream().map(numbered::indexOf).toList()));
+    }
     return new Clustering(
         new Mixture(mixture.family(), Arrays.stream(order).mapToObj(mixture::get).toList()),
         trimming == null

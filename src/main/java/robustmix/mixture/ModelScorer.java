@@ -25,6 +25,11 @@ public final class ModelScorer implements Serializable {
   private static final double NEGLIGIBLE = 1e-14;
 
   private final Mixture mixture;
+
+  /** Null if each cluster has one piece. */
+  private final @Nullable Unions unions;
+
+  private final int k;
   private final Categories categories;
   private final Subspace subspace;
   private final int[] independent;
@@ -84,6 +89,7 @@ public final class ModelScorer implements Serializable {
    */
   public ModelScorer(
       Mixture mixture,
+      Unions unions,
       Categories categories,
       Subspace subspace,
       Warps warps,
@@ -92,6 +98,8 @@ public final class ModelScorer implements Serializable {
     this.categories = categories;
     this.ranges = ranges;
     this.mixture = mixture;
+    this.unions = unions.isNone() ? null : unions;
+    this.k = unions.k();
     this.subspace = subspace;
     this.independent = subspace.indices();
     this.warps = warps;
@@ -104,7 +112,7 @@ public final class ModelScorer implements Serializable {
   }
 
   public int k() {
-    return mixture.k();
+    return k;
   }
 
   /** Whether the row has any cell that tells clusters apart. */
@@ -118,7 +126,7 @@ public final class ModelScorer implements Serializable {
   public Optional<Result> score(Block block, int row, Extras extras) {
     double[] numbers = block.row(row);
     return block.codes() != null || canScore(numbers)
-        ? Optional.of(score(numbers, block.codes(row), extras))
+        ? Optional.of(ofClusters(score(numbers, block.codes(row), extras)))
         : Optional.empty();
   }
 
@@ -126,9 +134,17 @@ public final class ModelScorer implements Serializable {
   public Result score(double[] row, Extras extras) {
     int[] codes = categories.codes(row);
     Result numeric = score(categories.numbers(row), codes, extras);
-    return categories.isEmpty()
-        ? numeric
-        : new LevelResults(mixture, categories, row, codes).added(numeric);
+    return ofClusters(
+        categories.isEmpty()
+            ? numeric
+            : new LevelResults(mixture, categories, row, codes).added(numeric));
+  }
+
+  private Result ofClusters(Result own) {
+    return unions == null
+        ? own
+        : new Result(
+            unions.of(own.prediction, k), own.outlierScore, own.imputed, own.contributions);
   }
 
   private Result score(double[] row, int[] codes, Extras extras) {
@@ -196,7 +212,7 @@ public final class ModelScorer implements Serializable {
   /** Each cluster's conditional mean in the user's units, by its probability. */
   private double[] filled(double[] reduced, PointScorer.Prediction own, Marginals marginals) {
     double[] filled = Point.of(reduced).map(value -> Double.isNaN(value) ? 0 : value).toArray();
-    for (int j = 0; j < k(); j++) {
+    for (int j = 0; j < mixture.k(); j++) {
       Conditional given = marginals.given(j);
       double widening =
           mixture.family().widening(given.squaredDistance(), reduced.length - given.count());
@@ -247,7 +263,7 @@ public final class ModelScorer implements Serializable {
   private Strangeness strangeness() {
     Strangeness own = strangeness;
     if (own == null) {
-      own = new Strangeness(mixture);
+      own = new Strangeness(unions == null ? mixture : unions.merged(mixture));
       strangeness = own;
     }
     return own;

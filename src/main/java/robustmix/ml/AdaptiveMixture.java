@@ -69,6 +69,7 @@ public final class AdaptiveMixture extends MixtureEstimator<AdaptiveMixture> {
     setDefault(rank(), 0);
     setDefault(transformation(), "auto");
     setDefault(noise(), true);
+    setDefault(clusterShape(), "elliptical");
     setDefault(categoricalCols(), new String[0]);
     setDefault(flagBrokenRelations(), true);
   }
@@ -137,6 +138,27 @@ public final class AdaptiveMixture extends MixtureEstimator<AdaptiveMixture> {
   public Param<String> transformation() {
     return Declare.choice(
         this, "transformation", "whether skewed columns are transformed", "auto", "none");
+  }
+
+  /**
+   * "elliptical" (default); or "any", by which a cluster may be a connected union of elliptical
+   * pieces, such as a ring or a bent band.
+   */
+  public Param<String> clusterShape() {
+    return Declare.choice(
+        this,
+        "clusterShape",
+        "whether a cluster may be a connected union of elliptical pieces",
+        "elliptical",
+        "any");
+  }
+
+  public String getClusterShape() {
+    return getOrDefault(clusterShape());
+  }
+
+  public AdaptiveMixture setClusterShape(String value) {
+    return assign(clusterShape(), value);
   }
 
   /** Whether a noise component takes the rows that belong to no cluster; true by default. */
@@ -244,6 +266,12 @@ public final class AdaptiveMixture extends MixtureEstimator<AdaptiveMixture> {
           "rank is %d, but covariance is %s. Set covariance to lowRank, or leave rank out.",
           getRank(), name);
     }
+    if (getClusterShape().equals("any")
+        && (getRank() > 0 || !List.of("auto", "full").contains(name))) {
+      throw new BadInputException(
+          "clusterShape is any, whose pieces each need a shape of their own. Set covariance to auto"
+              + " or full, and leave rank out.");
+    }
     if (getRank() >= dimension) {
       throw new BadInputException(
           "rank is %d, but must be below the number of features, %d.", getRank(), dimension);
@@ -346,7 +374,8 @@ public final class AdaptiveMixture extends MixtureEstimator<AdaptiveMixture> {
     return new Plan(
         new AdaptiveMethod(options),
         task -> new AdaptiveSearch(task, options, getTransformation().equals("auto")),
-        options.isDense());
+        options.isDense(),
+        Optional.of(options).filter(any -> getClusterShape().equals("any") && options.isDense()));
   }
 
   @Override

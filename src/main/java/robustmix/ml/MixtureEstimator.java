@@ -355,7 +355,7 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
         getTol(),
         getSeed(),
         isSet(numStarts()) ? Optional.of(getNumStarts()) : Optional.empty(),
-        initial.map(RobustMixtureModel::parameters),
+        initial.map(model -> model.parameters().merged()),
         Outputs.rule(this),
         new ClusterOrder(getClusterOrder()));
   }

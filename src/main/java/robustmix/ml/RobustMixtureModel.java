@@ -99,7 +99,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   }
 
   private Figures figures() {
-    return new Figures(parameters());
+    return new Figures(parameters().merged());
   }
 
   /** A Gaussian model from given values. The weights are scaled to add up to 1, and sorted. */
@@ -205,6 +205,11 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
 
   /** The number of clusters, empty ones included. */
   public int getK() {
+    return parameters().clustering().unions().k();
+  }
+
+  /** Above {@link #getK()} if clusters are unions; see {@link #piecesDF()}. */
+  public int numPieces() {
     return parameters().clusters().size();
   }
 
@@ -249,7 +254,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   }
 
   public double[] weights() {
-    return parameters().clustering().mixture().weights().toArray();
+    return parameters().clustering().merged().mixture().weights().toArray();
   }
 
   /** Of the numeric features, as are the covariances, variances, loadings and transformations. */
@@ -334,7 +339,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   public double[] outlierRadii() {
     Point squared =
         new OutlierRule.Choice(false, getOutlierLevel())
-            .of(parameters().clustering())
+            .of(parameters().clustering().merged())
             .squaredRadii();
     return squared.map(value -> Math.sqrt(Math.max(0, value))).toArray();
   }
@@ -351,6 +356,14 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
    */
   public Dataset<Row> componentsDF() {
     return figures().componentsDF();
+  }
+
+  /**
+   * One row for each elliptical piece: {@code piece}, its {@code cluster}, {@code weight}, {@code
+   * mean} and {@code covariance}. An elliptical cluster is one piece.
+   */
+  public Dataset<Row> piecesDF() {
+    return new Figures(parameters()).piecesDF();
   }
 
   /**
@@ -376,7 +389,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     return score(features).outlier();
   }
 
-  /** The least Mahalanobis distance from any cluster. */
+  /** The least Mahalanobis distance from any cluster, or any piece of one. */
   public double distance(Vector features) {
     return score(features).distance();
   }

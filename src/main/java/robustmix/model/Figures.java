@@ -9,6 +9,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import robustmix.error.BadInputException;
@@ -137,6 +138,22 @@ public record Figures(ModelValues values) {
                 .add("weight", DataTypes.DoubleType, false)
                 .add("mean", SQLDataTypes.VectorType(), false)
                 .add("covariance", SQLDataTypes.MatrixType(), tooWide));
+  }
+
+  /** Of values that are not merged. */
+  public Dataset<Row> piecesDF() {
+    int[] owners =
+        values.clustering().unions().owners().stream().mapToInt(cluster -> cluster).toArray();
+    return componentsDF()
+        .withColumnRenamed("cluster", "piece")
+        .select(
+            functions.col("piece"),
+            functions
+                .element_at(functions.lit(owners), functions.col("piece").plus(1))
+                .as("cluster"),
+            functions.col("weight"),
+            functions.col("mean"),
+            functions.col("covariance"));
   }
 
   public Dataset<Row> categoriesDF() {

@@ -39,6 +39,7 @@ import robustmix.mixture.Family;
 import robustmix.mixture.Mixture;
 import robustmix.mixture.Student;
 import robustmix.mixture.Trimming;
+import robustmix.mixture.Unions;
 import robustmix.spark.Storage;
 
 /**
@@ -113,6 +114,9 @@ public final class ModelFormat {
     }
     parameters.independent().forEach(model.putArray("independentFeatures")::add);
     parameters.names().forEach(model.putArray("featureNames")::add);
+    if (!clustering.unions().isNone()) {
+      clustering.unions().owners().forEach(model.putArray("owners")::add);
+    }
     Trimming trimming = clustering.trimming();
     if (trimming != null) {
       model
@@ -210,7 +214,14 @@ public final class ModelFormat {
                 rows.stream().map(Fields.TRANSFORMED::read).toList(),
                 Subspace.whole(independent.size()).independent(),
                 family);
-    Clustering clustering = new Clustering(mixture, trimming, ranges(model.get("cellLimits")));
+    Clustering clustering =
+        new Clustering(
+            mixture,
+            trimming,
+            ranges(model.get("cellLimits")),
+            model.has("owners")
+                ? new Unions(list(model.get("owners"), JsonNode::asInt))
+                : Unions.none(k));
     JsonNode cut = model.get("outlierCut");
     List<String> names = list(model.required("featureNames"), JsonNode::asText);
     ModelValues numeric =

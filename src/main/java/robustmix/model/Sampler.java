@@ -26,11 +26,17 @@ import robustmix.fit.ModelValues;
 import robustmix.math.Seeds;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
+import robustmix.mixture.Unions;
 import robustmix.spark.Columns;
 
 /** Rows drawn from a model, each by its index alone. */
 public record Sampler(
-    Mixture mixture, Warps warps, Subspace subspace, Categories categories, long seed)
+    Mixture mixture,
+    Unions unions,
+    Warps warps,
+    Subspace subspace,
+    Categories categories,
+    long seed)
     implements Serializable {
   private static final String CLUSTER = "cluster";
 
@@ -58,6 +64,7 @@ public record Sampler(
     Sampler sampler =
         new Sampler(
             values.clustering().consistent(),
+            values.clustering().unions(),
             values.warps(),
             values.subspace(),
             values.categories(),
@@ -121,7 +128,8 @@ public record Sampler(
         spread
             ? IntStream.range(0, features.length).mapToObj(f -> cell(f, features[f]))
             : Stream.of(Vectors.dense(features));
-    return RowFactory.create(Stream.concat(cells, Stream.of(cluster)).toArray());
+    return RowFactory.create(
+        Stream.concat(cells, Stream.of(unions.owners().get(cluster))).toArray());
   }
 
   /** Of a level that has a name, if the column has any. */

@@ -7,17 +7,18 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import robustmix.math.Dispersion;
 import robustmix.math.Point;
 import robustmix.math.Seeds;
 import robustmix.mixture.Component;
+import robustmix.mixture.Mixture;
 import robustmix.report.Digest.Mark;
 import robustmix.report.Plane.Coordinate;
 import robustmix.report.Plot.Axis;
 
 /** The sampled rows with the clusters' outlines, in a {@link Plane}. */
 final class ClusterMap {
-  private static final int OUTLINE_POINTS = 72;
+  /** Of a density, on each side of its mean. */
+  private static final int CURVE_POINTS = 72;
 
   private final Subject subject;
   private final List<Mark> sample;
@@ -66,7 +67,8 @@ final class ClusterMap {
   }
 
   private Plot plane() {
-    List<List<Point>> outlines = subject.occupied().mapToObj(this::outline).toList();
+    List<List<List<Point>>> arcs = subject.occupied().mapToObj(this::outline).toList();
+    List<List<Point>> outlines = arcs.stream().flatMap(List::stream).toList();
     Plot plot =
         new Plot(
             "Clusters and outliers",
@@ -74,15 +76,15 @@ final class ClusterMap {
             560,
             across.labelled(axis(across, Mark::across, outlines, 0)),
             up.labelled(axis(up, Mark::up, outlines, 1)));
-    draw(plot, Mark::up, outlines, up::of);
+    draw(plot, Mark::up, arcs, up::of);
     return plot;
   }
 
-  /** The rows, then each occupied cluster's curve, then its number, at the heights given. */
+  /** The rows, then each occupied cluster's curves, then its number, at the heights given. */
   private void draw(
       Plot plot,
       ToDoubleFunction<Mark> rowHeight,
-      List<List<Point>> curves,
+      List<List<List<Point>>> curves,
       ToDoubleFunction<Point> meanHeight) {
     for (Mark row : sample) {
       if (row.outlier()) {
@@ -96,35 +98,28 @@ final class ClusterMap {
             0.5);
       }
     }
-    Iterator<List<Point>> curve = curves.iterator();
+    Iterator<List<List<Point>>> curve = curves.iterator();
     subject
         .occupied()
         .filter(j -> hasOutlines())
-        .forEach(j -> plot.line(curve.next(), Plot.colour(j), false));
+        .forEach(j -> curve.next().forEach(arc -> plot.line(arc, Plot.colour(j), false)));
     for (int j : subject.occupied().limit(hasOutlines() ? Long.MAX_VALUE : Page.SHOWN).toArray()) {
-      Point mean = subject.mixture().get(j).mean();
+      // A ring's own mean is not in it.
+      Point mean = pieces(j).largestFirst().get(0).mean();
       plot.label(across.of(mean), meanHeight.applyAsDouble(mean), Integer.toString(j));
     }
   }
 
-  private List<Point> outline(int cluster) {
-    Component component = subject.mixture().get(cluster);
-    Dispersion covariance = component.shape().matrix();
-    double width = Math.sqrt(across.direction().dot(covariance.times(across.direction())));
-    double lean = up.direction().dot(covariance.times(across.direction())) / width;
-    double height =
-        Math.sqrt(Math.max(0, up.direction().dot(covariance.times(up.direction())) - lean * lean));
-    double radius = Math.sqrt(subject.planeRadii().get(cluster));
-    double left = across.of(component.mean());
-    double middle = up.of(component.mean());
-    return IntStream.rangeClosed(0, OUTLINE_POINTS)
-        .mapToDouble(i -> 2 * Math.PI * i / OUTLINE_POINTS)
-        .mapToObj(
-            angle ->
-                Point.of(
-                    left + radius * width * Math.cos(angle),
-                    middle + radius * (lean * Math.cos(angle) + height * Math.sin(angle))))
-        .toList();
+  private Mixture pieces(int cluster) {
+    return subject
+        .pieces()
+        .clustering()
+        .unions()
+        .part(subject.pieces().clustering().mixture(), cluster);
+  }
+
+  private List<List<Point>> outline(int cluster) {
+    return Outline.of(pieces(cluster), across, up, subject.planeRadii().get(cluster));
   }
 
   /** The clusters whole, and the rows up to one more such width on each side. */
@@ -166,15 +161,15 @@ final class ClusterMap {
     draw(
         plot,
         row -> -peak * (0.04 + 0.26 * Seeds.uniform(0, Double.doubleToLongBits(row.rank()))),
-        curves,
+        curves.stream().map(List::of).toList(),
         mean -> 0.05 * peak);
     return plot;
   }
 
   private List<Point> density(int cluster) {
     Component component = subject.mixture().get(cluster);
-    return IntStream.rangeClosed(-OUTLINE_POINTS, OUTLINE_POINTS)
-        .mapToDouble(i -> Math.sqrt(subject.radii().get(cluster)) * i / OUTLINE_POINTS)
+    return IntStream.rangeClosed(-CURVE_POINTS, CURVE_POINTS)
+        .mapToDouble(i -> Math.sqrt(subject.radii().get(cluster)) * i / CURVE_POINTS)
         .mapToObj(
             z ->
                 Point.of(

@@ -95,13 +95,13 @@ public final class Page {
     String facts =
         String.format(
             Locale.ROOT,
-            "%,d rows%s, %s, method “%s”, %s clusters. %s%,d rows (%s) are outliers by"
-                + " the %s rule.",
+            "%,d rows%s, %s, method “%s”, %s %s. %s%,d rows (%s) are outliers by" + " the %s rule.",
             scored,
             scored < digest.rows ? " (and " + (digest.rows - scored) + " incomplete)" : "",
             Words.count(subject.names().size(), "feature"),
             Html.escape(subject.values().method()),
             subject.values().categories().areAll() ? "categorical" : mixture.family().name(),
+            subject.pieces().clustering().unions().isNone() ? "clusters" : "pieces",
             digest.marginalized > 0
                 ? Html.number((double) digest.marginalized)
                     + " rows lack cells, and are scored on the others. "

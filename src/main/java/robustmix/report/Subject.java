@@ -20,6 +20,8 @@ import robustmix.spark.Features;
 /**
  * A model, as the report and the command line need it.
  *
+ * @param values with one component for each cluster
+ * @param pieces the same before they were merged
  * @param marginalizes whether rows with missing cells are scored
  * @param rule in words
  * @param flagging the same for a {@link Baseline}
@@ -29,6 +31,7 @@ import robustmix.spark.Features;
  */
 public record Subject(
     ModelValues values,
+    ModelValues pieces,
     ModelScorer scorer,
     boolean marginalizes,
     String rule,
@@ -39,16 +42,18 @@ public record Subject(
     implements Serializable {
   /** A share above 0 flags in place of the rule. */
   public static Subject of(
-      ModelValues values,
+      ModelValues pieces,
       String column,
       ModelScorer scorer,
       boolean marginalizes,
       OutlierRule.Choice rule,
       double share) {
+    ModelValues values = pieces.merged();
     OutlierRule ellipsoids = new OutlierRule.Choice(false, rule.level()).of(values.clustering());
     List<String> names = values.names();
     return new Subject(
         values,
+        pieces,
         scorer,
         marginalizes,
         share > 0 ? "outlier share's" : rule.byTrimming() ? "trimming" : "ellipsoid",
@@ -62,7 +67,7 @@ public record Subject(
 
   /** Judges a census of new rows. */
   public Comparison compare(Census census) {
-    return Comparison.of(values, scorer, names, flagging, census);
+    return Comparison.of(pieces, scorer, names, flagging, census);
   }
 
   /** The clusters in the independent features, on the scale on which distances are measured. */

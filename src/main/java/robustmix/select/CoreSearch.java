@@ -159,9 +159,7 @@ public final class CoreSearch implements Search {
         estimate.mixture(),
         Tightness.of(estimate.mixture(), rows),
         Objective.of(result.mixture(), method, part),
-        ClusterCounts.of(rows, result.mixture(), OutlierRule.Choice.DEFAULT.of(result))
-                .outliers()
-                .sum()
+        ClusterCounts.of(rows, result, OutlierRule.Choice.DEFAULT.of(result)).outliers().sum()
             / rows.weight());
   }
 }

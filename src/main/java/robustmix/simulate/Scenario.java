@@ -75,6 +75,10 @@ public final class Scenario {
           new Limits.Size(Integer.parseInt(crowd.group(3)), true));
       return of(CrowdScenarios.of(crowd));
     }
+    Matcher shape = ShapeScenarios.NAME.matcher(name);
+    if (shape.matches()) {
+      return of(ShapeScenarios.of(shape));
+    }
     Matcher sized = SIZED.matcher(name);
     if (sized.matches()) {
       int features = Integer.parseInt(sized.group(2));
@@ -91,7 +95,7 @@ public final class Scenario {
             () ->
                 new BadInputException(
                     "There is no scenario \"%s\". There are: %s, and any like Separated-p16-k8,"
-                        + " Topics-p768-k20, Equal-p16-k100, Rare-p8-k6 or"
+                        + " Topics-p768-k20, Equal-p16-k100, Rare-p8-k6, Rings-p3, Band-p2 or"
                         + " PowerLaw-p10-k40-touching-skewed.",
                     name, String.join(", ", names())));
   }

@@ -114,7 +114,12 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
             warped.rows(),
             Math.max(1, Math.min(MOST_STEPS, options.maxIterations)),
             options.tolerance,
-            step -> progress.accept("k = " + past.size() + ", iteration " + step));
+            step ->
+                progress.accept(
+                    "k = "
+                        + old.clustering().unions().plus(born.size()).k()
+                        + ", iteration "
+                        + step));
     Intake last = (Intake) iteration.estimate();
     progress.accept("summarising");
     return new Result(
@@ -127,11 +132,12 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
     Mixture clusters = old.clustering().mixture();
     Baseline baseline = Objects.requireNonNull(old.baseline());
     Clumps clumps = new Clumps(data.map(), clusters, old.warps());
+    Mixture whole = old.clustering().merged().mixture();
     double rows = warped.rows().count();
     int most = new Limits.Size(1, !clusters.isCompact()).mostClusters(clusters.dimension());
     return new Growth(warped.rows(), warped.sample(), options.seed, most, progress)
-        .born(clusters).stream()
-            .filter(each -> options.sizeLine.admits(each, clusters, warped.sample(), rows))
+        .born(clusters, whole).stream()
+            .filter(each -> options.sizeLine.admits(each, whole, warped.sample(), rows))
             .filter(
                 each ->
                     options.sizeLine.least() > 0
@@ -199,24 +205,26 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
   }
 
   private Fit summary(Data warped, Mixture mixture, Iteration iteration, List<Group> born) {
-    Clustering clustering = new Clustering(mixture, null, old.clustering().limits());
+    Clustering clustering =
+        new Clustering(
+            mixture, null, old.clustering().limits(), old.clustering().unions().plus(born.size()));
+    int k = clustering.unions().k();
     OutlierRule rule = options.rule.of(clustering);
-    ClusterCounts counts = ClusterCounts.of(warped.rows(), mixture, rule);
+    ClusterCounts counts = ClusterCounts.of(warped.rows(), clustering, rule);
     Point sizes = counts.sizes().times(1 / data.rows().unit());
     Point outliers = counts.outliers().times(1 / data.rows().unit());
     IntPredicate regular = rule.regular(warped.sample().rows(), mixture);
     Ranges ranges = Objects.requireNonNull(old.ranges());
     double gain = old.warps().logSlope(data.rows()) + warped.logShares();
     double logLikelihood = counts.logLikelihood() + gain;
-    Score score =
-        new Score(mixture.k(), logLikelihood, logLikelihood, logLikelihood, logLikelihood);
+    Score score = new Score(k, logLikelihood, logLikelihood, logLikelihood, logLikelihood);
     return new Fit(
         clustering,
         data.map().subspace(),
         old.warps(),
         ranges.with(Ranges.of(data.sample().rows().where(regular), ranges.low())),
         memoryOf(old).floor(),
-        IntStream.range(mixture.k() - born.size(), mixture.k())
+        IntStream.range(k - born.size(), k)
             .mapToObj(
                 j ->
                     "a new cluster "

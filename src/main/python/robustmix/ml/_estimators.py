@@ -73,6 +73,11 @@ class AdaptiveMixture(_Growing, public=True):
         "noise", "leave the rows that belong to no cluster to a noise component", True
     )
 
+    clusterShape: Param[str] = declare(
+        "clusterShape",
+        "whether a cluster may be a connected union of elliptical pieces (one of elliptical, any)",
+        "elliptical",
+    )
     categoricalCols: Param[Sequence[str]] = declare(
         "categoricalCols",
         "features to take as categories, whatever their type; text, booleans and nominal slots "
@@ -91,6 +96,7 @@ class AdaptiveMixture(_Growing, public=True):
     getRank, setRank = accessors(rank)
     getTransformation, setTransformation = accessors(transformation)
     getNoise, setNoise = accessors(noise)
+    getClusterShape, setClusterShape = accessors(clusterShape)
     getCategoricalCols, setCategoricalCols = accessors(categoricalCols)
 
 

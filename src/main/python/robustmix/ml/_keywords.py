@@ -56,6 +56,7 @@ class Adaptive(Growing, total=False):
     rank: int
     transformation: str
     noise: bool
+    clusterShape: str
     categoricalCols: Sequence[str]
 
 

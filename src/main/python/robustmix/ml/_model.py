@@ -34,6 +34,7 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
     """A fitted mixture. Clusters are numbered from 0, by the fit's ``clusterOrder``."""
 
     numFeatures = Fact(int)
+    numPieces = Fact(int, "Above k if clusters are unions.")
     featureNames = Fact(texts, "Empty if the features column gave none.")
     independentFeatures: Fact[list[int]] = Fact(list, "All but constant and collinear ones.")
     categoricalFeatures: Fact[list[int]] = Fact(list, "Their positions among all features.")
@@ -182,6 +183,11 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
     @property
     def componentsDF(self) -> DataFrame:
         return table({"name": "componentsDF"}, self)
+
+    @property
+    def piecesDF(self) -> DataFrame:
+        """Each elliptical ``piece``, with its ``cluster``, weight, mean and covariance."""
+        return table({"name": "piecesDF"}, self)
 
     @property
     def categoriesDF(self) -> DataFrame:

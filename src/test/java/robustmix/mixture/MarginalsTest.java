@@ -97,6 +97,7 @@ class MarginalsTest {
     ModelScorer scorer =
         new ModelScorer(
             mixture,
+            Unions.none(mixture.k()),
             Categories.NONE,
             Subspace.whole(dimension),
             Warps.none(dimension),

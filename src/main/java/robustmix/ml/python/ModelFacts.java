@@ -20,6 +20,7 @@ final class ModelFacts {
     return Map.ofEntries(
         entry("k", model.getK()),
         entry("summary", model.hasSummary() ? of(model.summary()) : Map.of()),
+        entry("numPieces", model.numPieces()),
         entry("numFeatures", model.numFeatures()),
         entry("featureNames", model.featureNames()),
         entry("independentFeatures", model.independentFeatures()),

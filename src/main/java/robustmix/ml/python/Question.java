@@ -108,6 +108,7 @@ public final class Question {
       case "outlierRadii" -> model.outlierRadii();
       case "outlierThreshold" -> model.outlierThreshold();
       case "componentsDF" -> model.componentsDF();
+      case "piecesDF" -> model.piecesDF();
       case "categoriesDF" -> model.categoriesDF();
       case "predictions" -> model.summary().predictions();
       case "toTransformed" -> model.toTransformed(row.get());
