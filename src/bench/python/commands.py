@@ -1,4 +1,4 @@
-"""Whole commands beside an earlier release, and beside pandas with scikit-learn."""
+"""Whole commands beside pandas with scikit-learn."""
 
 import argparse
 import json
@@ -59,12 +59,9 @@ def peer(source: Path, output: Path) -> None:
     print(f"\npandas and scikit-learn: {whole:.1f} s, the fit {fit:.1f} s; {agreement(table)}")
 
 
-def main(release: str, rows: int, work: Path) -> None:
+def main(rows: int, work: Path) -> None:
     os.environ["XDG_CACHE_HOME"] = str(work / "cache")
-    timed(["git", "clone", "--quiet", "--no-checkout", HOME, work / "release"])
-    timed(["git", "-C", work / "release", "checkout", "--quiet", release])
-    ours, theirs = HOME / "bin/robustmix", work / "release/bin/robustmix"
-    timed([theirs, "--version"])
+    ours = HOME / "bin/robustmix"
     parquet, text, output = work / "amounts.parquet", work / "amounts.csv", work / "output"
     timed([ours, "simulate", "LogNormalOverlapping", "--rows", rows, "--output", parquet])
     pd.read_parquet(parquet).to_csv(text, index=False, float_format="%.6f")
@@ -72,9 +69,7 @@ def main(release: str, rows: int, work: Path) -> None:
     small = [HOME / "examples/machines.csv", *write]
     first = timed([ours, "fit", *small])[0]
     print(f"The first command of all, which records the class archive: {first:.1f} s\n")
-    print(
-        "| Command | Seconds | The release | Share | Result | The release's |\n" + "|---" * 6 + "|"
-    )
+    print("| Command | Seconds | Result |\n|---|---|---|")
     commands: list[tuple[str, Sequence[object], int]] = [
         ("600 rows, `--output`", small, 5),
         ("CSV, `--k 4`", [text, "--exclude", "label", "--k", K], 1),
@@ -82,22 +77,15 @@ def main(release: str, rows: int, work: Path) -> None:
         ("CSV, `--k 4 --output`", [text, "--exclude", "label", "--k", K, *write], 1),
     ]
     for name, arguments, rounds in commands:
-        seconds: dict[Path, list[float]] = {ours: [], theirs: []}
-        results = {}
-        for launcher in [ours, theirs] * rounds:
-            taken, summary = timed([launcher, "fit", *arguments, "--json"])
-            seconds[launcher].append(taken)
-            results[launcher] = result(summary, output)
-        new, old = (statistics.median(each) for each in seconds.values())
-        cells = [name, f"{new:.1f}", f"{old:.1f}", f"{new / old:.2f}", *results.values()]
-        print("| " + " | ".join(cells) + " |", flush=True)
+        runs = [timed([ours, "fit", *arguments, "--json"]) for _ in range(rounds)]
+        seconds = statistics.median(taken for taken, _ in runs)
+        print(f"| {name} | {seconds:.1f} | {result(runs[-1][1], output)} |", flush=True)
     peer(text, work / "peer.csv")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--release", default="a6bf313", help="a commit; default: release 0.2.0")
     parser.add_argument("--rows", type=int, default=2_000_000)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        main(options.release, options.rows, Path(folder))
+        main(options.rows, Path(folder))

@@ -22,8 +22,8 @@ def run(command, folder, **more):
     return result.stdout
 
 
-def snippets(root, language):
-    return re.findall(rf"```{language}\n(.*?)```", (root / "README.md").read_text(), re.DOTALL)
+def snippets(root, language, page="README.md"):
+    return re.findall(rf"```{language}\n(.*?)```", (root / page).read_text(), re.DOTALL)
 
 
 @pytest.mark.parametrize(
@@ -52,19 +52,18 @@ def test_zeppelin_paragraphs_run_in_the_spark_shell(root, tmp_path):
     assert "%html <!DOCTYPE html>" in output
 
 
-def test_readme_command_clusters_the_example(root, tmp_path):
+@pytest.mark.parametrize("number", range(3))
+def test_readme_commands_print_what_it_shows(root, tmp_path, number):
     for name in ("bin", "examples"):
         (tmp_path / name).symlink_to(root / name)
-    command = next(line for line in snippets(root, "sh")[0].splitlines() if " fit " in line)
-    assert run(["bash", "-c", command], tmp_path).startswith(snippets(root, "text")[0])
-    assert (tmp_path / "results/report.html").is_file()
+    command = next(line for line in snippets(root, "sh")[number].splitlines() if " fit " in line)
+    assert run(["bash", "-c", command], tmp_path).startswith(snippets(root, "text")[number])
+    assert (tmp_path / "results/report.html").is_file() == (number == 0)
 
 
-def test_readme_command_finds_the_skewed_customers(root, tmp_path):
-    for name in ("bin", "examples"):
-        (tmp_path / name).symlink_to(root / name)
-    output = run(["bash", "-c", snippets(root, "sh")[1]], tmp_path)
-    assert output.startswith(snippets(root, "text")[1])
+def test_recipes_run(root, tmp_path):
+    program = "\n".join(snippets(root, "python", "docs/recipes.md"))
+    assert run([sys.executable, "-c", program + "print('done')"], tmp_path).endswith("done\n")
 
 
 def test_readme_python_runs(root, tmp_path):
@@ -77,10 +76,3 @@ def test_readme_java_runs_in_its_own_maven_project(root):
     source = (project / "src/main/java/example/FirstFit.java").read_text()
     assert textwrap.indent(snippets(root, "java")[0], "    ") in source
     assert "M-0" in run(["mvn", "-q", "-f", project, "compile", "exec:exec"], root)
-
-
-def test_readme_command_describes_the_subscribers_by_their_categories(root, tmp_path):
-    for name in ("bin", "examples"):
-        (tmp_path / name).symlink_to(root / name)
-    output = run(["bash", "-c", snippets(root, "sh")[2]], tmp_path)
-    assert output.startswith(snippets(root, "text")[2])

@@ -35,7 +35,7 @@ public record ClusterOrder(String name) {
     if (!List.of(SIZE, INITIAL).contains(name) && position(features) < 0) {
       throw new BadInputException(
           "clusterOrder is \"%s\", but must be \"size\", \"initial\" or a numeric feature: %s.",
-          name, Words.list(features));
+          name, features.isEmpty() ? "there is none" : Words.list(features));
     }
   }
 

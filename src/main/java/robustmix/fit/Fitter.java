@@ -46,7 +46,11 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
   public static final String ACCELERATION = "robustmix.acceleration";
 
   public Fit fit() {
-    settings.order().check(data.map().names(), settings.initial().isPresent());
+    settings
+        .order()
+        .check(
+            data.categories().areAll() ? List.of() : data.map().names(),
+            settings.initial().isPresent());
     Method method = plan.method();
     List<String> warnings = new ArrayList<>(Warnings.ofColumns(data, method));
     Repeats repeats = method.discountsRepeats() ? Repeats.in(data.sample()) : Repeats.NONE;

@@ -245,6 +245,23 @@ class PersistenceTest {
   }
 
   @Test
+  void format8KeepsTheClusterOfEachPiece() {
+    RobustMixtureModel model =
+        RobustMixtureModel.read()
+            .session(Frames.spark())
+            .load("src/test/resources/saved/format-8/model");
+    Vector row = Vectors.dense(-0.8560695951018168, 0.5353330828225078);
+    assertThat(
+            List.of(
+                model.getK(),
+                model.numPieces(),
+                model.predict(row),
+                model.predict(Vectors.dense(0, 0.06))))
+        .containsExactly(2, 16, 1, 0);
+    assertThat(model.logDensity(row)).isCloseTo(0.6129776, within(1e-6));
+  }
+
+  @Test
   void format1EstimatorKeepsItsParams() {
     TClust estimator = TClust.load(FIXTURES.resolve("estimator").toString());
     assertThat(estimator.getTrim()).isEqualTo(0.2);
