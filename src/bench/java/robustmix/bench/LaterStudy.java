@@ -183,6 +183,7 @@ final class LaterStudy implements Runnable {
                               fixed(
                                   percent(
                                       estimator,
+                                      rows > 1_000_000 ? 1 : 10,
                                       (population, model, index) ->
                                           model
                                                   .drift(population.batch(index, rows))
@@ -284,9 +285,13 @@ final class LaterStudy implements Runnable {
     boolean holds(Population population, RobustMixtureModel model, int index);
   }
 
-  /** Of ten batches for each population, whose model was fitted to 5,000 rows. */
-  private double percent(Supplier<MixtureEstimator<?>> estimator, Trial trial) {
-    return 10.0
+  /**
+   * Of so many batches for each population, whose model was fitted to 5,000 rows. Batches of
+   * millions hardly differ, so one serves.
+   */
+  private double percent(Supplier<MixtureEstimator<?>> estimator, int batches, Trial trial) {
+    return 100.0
+        / batches
         / seeds
         * IntStream.rangeClosed(1, seeds)
             .parallel()
@@ -295,7 +300,7 @@ final class LaterStudy implements Runnable {
                   Population population = Population.of(seed);
                   RobustMixtureModel model =
                       estimator.get().setK(population.truth.getK()).fit(population.batch(0, ROWS));
-                  return IntStream.rangeClosed(1, 10)
+                  return IntStream.rangeClosed(1, batches)
                       .filter(index -> trial.holds(population, model, index))
                       .count();
                 })
@@ -353,6 +358,7 @@ final class LaterStudy implements Runnable {
     return fixed(
         percent(
             estimator,
+            10,
             (population, model, index) ->
                 Stream.of(
                         model

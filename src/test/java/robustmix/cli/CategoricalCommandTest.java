@@ -122,4 +122,15 @@ class CategoricalCommandTest {
                 .select("prediction", "outlier")
                 .collectAsList());
   }
+
+  @Test
+  void decimalCommasBesideManyColumnsOfTextAreNoDelimiters(@TempDir Path own) throws IOException {
+    Path file =
+        Files.writeString(
+            own.resolve("plans.csv"),
+            "plan;region;paperless;months;spend\n"
+                + "basic;south;yes;13;21,5\nfamily;north;no;7;17,25\nbasic;west;no;4;10,75\n"
+                    .repeat(4));
+    Run.average(file).assertRead("months,spend", 12, 8, 16.5);
+  }
 }

@@ -58,13 +58,16 @@ public final class Sniffer {
     /**
      * Spaces also cut numbers out of text, such as "Room 12". So against a delimiter that gives a
      * table too, they must give a more regular one, or nothing but numbers. A comma may be a
-     * decimal mark.
+     * decimal mark, so it may not give a less regular one.
      */
     boolean beats(Trial other) {
-      if (dialect.delimiter() != ' ' || other.merit() <= 0 || merit() <= other.merit()) {
+      if (", ".indexOf(dialect.delimiter()) < 0 || other.merit() <= 0 || merit() <= other.merit()) {
         return merit() > other.merit();
       }
       long more = regular().count() - other.regular().count();
+      if (dialect.delimiter() == ',') {
+        return more >= 0;
+      }
       boolean decimalCommas =
           other.dialect.delimiter() == ','
               && other.regular().allMatch(each -> each.values().stream().anyMatch(Amount::isOne));
