@@ -1,33 +1,23 @@
 package robustmix.fit;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
-import java.util.function.IntPredicate;
-import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import robustmix.category.LevelProfile;
 import robustmix.error.BadInputException;
 import robustmix.error.Words;
-import robustmix.feature.Ranges;
 import robustmix.feature.Sample;
-import robustmix.feature.Units;
 import robustmix.feature.Warps;
-import robustmix.math.Point;
 import robustmix.method.Acceleration;
 import robustmix.method.Estimate;
 import robustmix.method.Iteration;
 import robustmix.method.Method;
 import robustmix.mixture.CellLimits;
-import robustmix.mixture.ClusterCounts;
 import robustmix.mixture.Clustering;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.OutlierRule;
-import robustmix.rows.Rows;
 import robustmix.select.GivenStart;
 import robustmix.select.Score;
 import robustmix.select.Search;
@@ -57,15 +47,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     Data shaping = tempered(repeats.discounted(data));
     List<Integer> ks = feasible(warnings);
     Search search = search(settings.task(shaping, ks.get(ks.size() - 1)));
-    int most =
-        Math.min(
-            settings.maxK(),
-            data.sample().rows().length() / Neighbourhood.FEWEST + ks.get(ks.size() - 1));
-    most =
-        ks.size() < settings.candidates().size()
-            ? 0
-            : Math.min(
-                most, new Limits.Size(1, plan.dense()).mostClusters(data.rows().dimension()));
+    int most = most(ks);
     Structure.Start found =
         new Structure(search, method, shaping, settings, progress).find(ks, most);
     List<Score> scores = new ArrayList<>(found.scores());
@@ -73,12 +55,11 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     int best = scores.indexOf(winner.score());
     Mixture start = winner.start();
 
-    int bound = most;
     Optional<UnionFit.Result> united =
         plan.anyShape()
             .flatMap(
                 options ->
-                    new UnionFit(options, shaping, settings, ks, bound, progress).against(winner));
+                    new UnionFit(options, shaping, settings, ks, most, progress).against(winner));
     warnings.addAll(Warnings.ofRepeats(repeats, data));
     if (united.isPresent()) {
       return summary(united.get(), warnings);
@@ -103,15 +84,24 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     progress.accept("summarising");
     scores.set(best, search.finalScore(winner, outcome.clustering().consistent()));
     Clustering whole = repeats.restored(outcome.clustering(), winner.warps());
-    return summary(
-        scores,
-        scores.get(best),
-        winner.warps(),
-        repeats.rows().isEmpty() ? warped : data.in(winner.warps()),
-        iteration,
-        new Estimate.Outcome(
-            finished(whole, winner.warps(), warnings), outcome.kept(), outcome.choices()),
-        warnings);
+    return new Ending(
+            scores,
+            scores.get(best),
+            winner.warps(),
+            repeats.rows().isEmpty() ? warped : data.in(winner.warps()),
+            iteration,
+            new Estimate.Outcome(
+                finished(whole, winner.warps(), warnings), outcome.kept(), outcome.choices()))
+        .summarised(plan, data, settings, warnings);
+  }
+
+  /** The maxK that the data can bear; 0 if k may not go beyond the candidates. */
+  private int most(List<Integer> ks) {
+    int byRows = data.sample().rows().length() / Neighbourhood.FEWEST + ks.get(ks.size() - 1);
+    int byFeatures = new Limits.Size(1, plan.dense()).mostClusters(data.rows().dimension());
+    return ks.size() < settings.candidates().size()
+        ? 0
+        : Math.min(settings.maxK(), Math.min(byRows, byFeatures));
   }
 
   /** In the order that was asked for, and with any limits on single cells. */
@@ -136,15 +126,15 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     Warps none = Warps.none(data.rows().dimension());
     String choice =
         "clusters of any shape, from " + Words.count(united.clustering().mixture().k(), "piece");
-    return summary(
-        List.of(united.score()),
-        united.score(),
-        none,
-        data,
-        united.iteration(),
-        new Estimate.Outcome(
-            finished(united.clustering(), none, warnings), Optional.empty(), List.of(choice)),
-        warnings);
+    return new Ending(
+            List.of(united.score()),
+            united.score(),
+            none,
+            data,
+            united.iteration(),
+            new Estimate.Outcome(
+                finished(united.clustering(), none, warnings), Optional.empty(), List.of(choice)))
+        .summarised(plan, data, settings, warnings);
   }
 
   /**
@@ -188,71 +178,6 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     }
     return acceleration.run(
         first, warped.rows(), settings.maxIterations(), settings.tolerance(), announce);
-  }
-
-  private Fit summary(
-      List<Score> scores,
-      Score chosen,
-      Warps scales,
-      Data warped,
-      Iteration iteration,
-      Estimate.Outcome outcome,
-      List<String> warnings) {
-    Rows rows = warped.rows();
-    Units units = data.map().units();
-    Clustering clustering = outcome.clustering();
-    OutlierRule rule = settings.outlierRule().of(clustering);
-    ClusterCounts counts = ClusterCounts.of(rows, clustering, rule);
-    Point sizes = counts.sizes().times(1 / rows.unit());
-    Point outliers = counts.outliers().times(1 / rows.unit());
-    if (clustering.unions().isNone()) {
-      warnings.addAll(
-          new ClusterWarnings(warped, clustering.mixture(), sizes.minus(outliers)).all());
-    }
-    // One cluster that was asked for is a ruler for anomalies, whatever it covers.
-    if (plan.anyShape().isEmpty() && !settings.candidates().equals(List.of(1))) {
-      Hollows.warning(warped.sample(), clustering.mixture()).ifPresent(warnings::add);
-    }
-
-    if (!plan.method().choosesTails()) {
-      Fringe.warning(warped, clustering.consistent(), rule, outliers.sum())
-          .ifPresent(warnings::add);
-    }
-
-    Warps warps = scales.toUsers(units);
-    Stream<String> words =
-        Arrays.stream(warps.changed())
-            .mapToObj(f -> data.map().name(f) + " " + warps.columns().get(f).inWords());
-    double logShares = data.logShares();
-    UnaryOperator<Score> score =
-        each ->
-            each.extended(
-                rows.count() / data.sample().rows().count(),
-                units.logJacobian() * rows.count() + logShares / rows.unit());
-    Optional<Estimate.Kept> kept = outcome.kept();
-    IntPredicate regular = rule.regular(warped.sample().rows(), clustering.mixture());
-    double gain =
-        units.logJacobian() * plan.method().countedWeight(rows)
-            + scales.logSlope(data.rows())
-            + logShares;
-    return new Fit(
-        clustering.toUsers(units),
-        data.map().subspace(),
-        warps,
-        Ranges.of(data.sample().rows().where(regular), data.sample().medians()).map(units::toUsers),
-        units.toUsers(units.toUsers(warped.sample().regulariser().floor())),
-        Stream.concat(words, outcome.choices().stream()).toList(),
-        sizes,
-        outliers,
-        Clumps.of(warped, clustering.mixture(), scales, counts, regular),
-        iteration.objectives().stream().map(objective -> objective + gain).toList(),
-        iteration.converged(),
-        kept.map(sums -> sums.objective() + gain).orElse(score.apply(chosen).logLikelihood()),
-        kept.map(Estimate.Kept::logLikelihood).orElse(counts.logLikelihood()) + gain,
-        score.apply(chosen),
-        scores.stream().map(score).toList(),
-        !data.isComplete(),
-        List.copyOf(warnings));
   }
 
   /**
