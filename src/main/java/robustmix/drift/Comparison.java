@@ -7,10 +7,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import robustmix.error.BadInputException;
 import robustmix.feature.FeatureMap;
+import robustmix.feature.RowOrder;
 import robustmix.feature.Sample;
 import robustmix.fit.Baseline;
 import robustmix.fit.Clumps;
 import robustmix.fit.ModelValues;
+import robustmix.fit.Repeats;
 import robustmix.math.Point;
 import robustmix.mixture.ModelScorer;
 import robustmix.rows.LocalRows;
@@ -46,18 +48,11 @@ public record Comparison(
     }
     ModelValues model = pieces.merged();
     List<double[]> sample = census.sample.values();
-    List<Repairs.Change> changes = new Repairs(pieces, scorer, sample).find();
-    Census.Builder again = new Census.Builder(model, 0, 0);
-    sample.stream()
-        .limit(changes.isEmpty() ? 0 : sample.size())
-        .map(row -> Repairs.repaired(row, changes))
-        .forEach(
-            row ->
-                again.add(
-                    row,
-                    scorer.score(row, ModelScorer.Extras.NONE).prediction(),
-                    position -> null));
-    Census repaired = changes.isEmpty() ? census : again.build();
+    List<double[]> shaping = model.categories().isEmpty() ? withoutRepeats(sample) : sample;
+    List<Repairs.Change> changes = new Repairs(pieces, scorer, shaping).find();
+    Census repaired = changes.isEmpty() ? census : recounted(model, scorer, sample, changes);
+    Census located =
+        shaping.size() == sample.size() ? repaired : recounted(model, scorer, shaping, changes);
     Baseline baseline = model.baseline();
     double usual =
         baseline != null && baseline.rule().equals(rule)
@@ -71,7 +66,7 @@ public record Comparison(
         Stream.of(
                 changes.stream().map(moves::ofColumn),
                 moves.ofRelations(sample),
-                moves.inClusters(repaired),
+                moves.inClusters(located),
                 new LevelChanges(model, names).all(census),
                 counts.ofClumps(clumps, census),
                 counts.ofClusters(repaired).stream(),
@@ -85,6 +80,35 @@ public record Comparison(
         shares(trainingSizes(model)),
         clumps,
         findings.toList());
+  }
+
+  /**
+   * A row that is repeated very often had next to no say in the clusters' means, so it cannot show
+   * that they have moved.
+   */
+  private static List<double[]> withoutRepeats(List<double[]> rows) {
+    List<Point> repeated =
+        rows.isEmpty()
+            ? List.of()
+            : Repeats.in(Sample.of(RowOrder.canonical(LocalRows.of(rows.toArray(double[][]::new)))))
+                .rows();
+    return rows.stream()
+        .filter(row -> !repeated.contains(Point.of(row).map(cell -> cell + 0.0)))
+        .toList();
+  }
+
+  private static Census recounted(
+      ModelValues model, ModelScorer scorer, List<double[]> rows, List<Repairs.Change> changes) {
+    Census.Builder census = new Census.Builder(model, 0, 0);
+    rows.stream()
+        .map(row -> Repairs.repaired(row, changes))
+        .forEach(
+            row ->
+                census.add(
+                    row,
+                    scorer.score(row, ModelScorer.Extras.NONE).prediction(),
+                    position -> null));
+    return census.build();
   }
 
   private static Point shares(Point sizes) {

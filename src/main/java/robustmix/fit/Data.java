@@ -80,6 +80,11 @@ public record Data(Rows rows, Sample sample, FeatureMap map, Categories categori
     return new Data(rows, sample.with(levels), map, categories);
   }
 
+  /** With its {@link Repeats} discounted. */
+  public Data withoutRepeats() {
+    return Repeats.in(sample).discounted(this);
+  }
+
   /** With its coordinates transformed. */
   public Data in(Warps warps) {
     Sample warped = warps.apply(sample);

@@ -24,7 +24,7 @@ import robustmix.start.Neighbourhood;
  * @param factors on the weight of each copy
  * @param shares of all the weight, that each row loses
  */
-record Repeats(List<Point> rows, Point factors, Point shares) implements Serializable {
+public record Repeats(List<Point> rows, Point factors, Point shares) implements Serializable {
   static final Repeats NONE = new Repeats(List.of(), Point.zero(0), Point.zero(0));
 
   /** A row counts for at most this share of the distinct rows, or for so many typical ones. */
@@ -36,7 +36,7 @@ record Repeats(List<Point> rows, Point factors, Point shares) implements Seriali
   private static final double LEAST_EXCESS = 2;
 
   /** In one column, a tied value's interval does the same. */
-  static Repeats in(Sample sample) {
+  public static Repeats in(Sample sample) {
     LocalRows rows = sample.rows();
     double most =
         Quantiles.median(rows.weights()) * Math.max(MOST_COPIES, MOST_SHARE * rows.length());

@@ -82,7 +82,7 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
 
   public Result update() {
     Memory memory = memoryOf(old);
-    Data warped = data.in(old.warps());
+    Data warped = data.withoutRepeats().in(old.warps());
     Mixture before = old.clustering().mixture();
     Form form = Forms.of(memory.covariance(), before);
     List<Group> born =
@@ -123,7 +123,7 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
     Intake last = (Intake) iteration.estimate();
     progress.accept("summarising");
     return new Result(
-        summary(warped.with(profile), last.result(), iteration, born),
+        summary(data.in(old.warps()).with(profile), last.result(), iteration, born),
         new Memory(last.remembered(), memory.floor(), memory.covariance()));
   }
 

@@ -19,6 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.Drift;
 import robustmix.ml.DriftFinding;
+import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.testing.Frames;
 
@@ -145,5 +146,15 @@ class DriftTest {
     assertThat(MODEL.copy(ParamMap.empty()).setOutlierLevel(0.9).drift(rows(2, 3000)).warnings())
         .isEmpty();
     assertThatThrownBy(() -> MODEL.drift(rows(2, 0))).hasMessageContaining("no rows to compare");
+  }
+
+  @Test
+  void aRowThatWasLoadedManyTimesInTrainingIsNoMove() {
+    Dataset<Row> rows =
+        Frames.of(
+            Frames.map(
+                Frames.blobs(1000, 3, 2, 1),
+                (i, row) -> i % 5 < 2 ? new double[] {1.2, -1.1, 1.3} : row));
+    assertThat(new RobustGaussianMixture().fit(rows).drift(rows).findings()).isEmpty();
   }
 }

@@ -103,6 +103,13 @@ class UpdateTest {
     RobustMixtureModel updated = first.update(Frames.of(spoilt));
     assertThat(updated.getK()).isEqualTo(3);
     assertThat(furthest(updated, clean)).isLessThan(0.03);
+    double[][] repeated =
+        Stream.concat(
+                Stream.of(rows), Stream.generate(() -> new double[] {1.1, 0.9, 1.2}).limit(660))
+            .toArray(double[][]::new);
+    assertThat(furthest(first.update(Frames.of(repeated)), clean))
+        .as("one row loaded many times")
+        .isLessThan(0.05);
     RobustMixtureModel inCents =
         first.update(
             Frames.of(
