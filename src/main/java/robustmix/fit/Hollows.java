@@ -19,7 +19,7 @@ import robustmix.union.ShapeChoice;
  * Says when much of the clusters' ellipses is empty, as where they lie over rings or bent bands.
  */
 final class Hollows {
-  /** The rows that are looked at. */
+  /** The rows that are looked at. Each counts once: a gap is one whatever the weights. */
   private static final int ROWS = 2000;
 
   /**
@@ -47,7 +47,7 @@ final class Hollows {
             .anyMatch(column -> column.floor() > Math.pow(column.spread() / 10, 2))) {
       return Optional.empty();
     }
-    LocalRows rows = sample.thin(ROWS, 0).rows().complete();
+    LocalRows rows = sample.thin(ROWS, 0).rows().complete().reweighted(i -> 1);
     BlockScorer scorer = new BlockScorer(mixture);
     double[] nearest = rows.perRow((block, out) -> scorer.scoreFully(block).nearest(out));
     double[] labels = mixture.likeliest(rows);
