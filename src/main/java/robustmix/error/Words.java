@@ -32,6 +32,11 @@ public final class Words {
     return number(value, 3);
   }
 
+  /** What is only the rounding error of a figure as large as the other is 0. */
+  public static String beside(double value, double other, int digits) {
+    return number(Math.abs(value) < 1e-12 * Math.abs(other) ? 0 : value, digits);
+  }
+
   public static String number(double value, int digits) {
     BigDecimal rounded = new BigDecimal(value).round(new MathContext(digits)).stripTrailingZeros();
     return Math.abs(value) < 1e12 && Math.abs(value) >= 1e-6

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import robustmix.error.Words;
 import robustmix.feature.ColumnProfile;
 import robustmix.feature.FeatureMap;
@@ -70,14 +71,14 @@ public final class Clumps {
    */
   public List<Found> among(
       LocalRows some, double flagged, LocalRows regular, Regulariser regulariser) {
-    if (some.weight() < Neighbourhood.FEWEST) {
+    // As copies: one row is a clump too, if it weighs far more than most.
+    double rows = some.weight() / Math.max(1, Math.min(usualWeight(some), usualWeight(regular)));
+    if (rows < Neighbourhood.FEWEST) {
       return List.of();
     }
-    // As copies: one row of great weight is a clump too.
     LocalRows copies =
         Thinning.resample(
-            some,
-            (int) Math.min(some.weight(), Math.max(some.length(), 20 * Neighbourhood.FEWEST)));
+            some, (int) Math.min(rows, Math.max(some.length(), 20 * Neighbourhood.FEWEST)));
     LocalRows outliers = copies.reweighted(i -> flagged / copies.length());
     List<Group> clusters = new ArrayList<>(Group.of(mixture, regular.weight() + flagged));
     clusters.set(0, new Group(regular, clusters.get(0).core(), false));
@@ -85,6 +86,12 @@ public final class Clumps {
         .sorted(Comparator.comparingDouble(each -> -each.count()))
         .map(this::described)
         .toList();
+  }
+
+  private static double usualWeight(LocalRows rows) {
+    double[] weights =
+        IntStream.range(0, rows.length()).mapToDouble(rows::weight).filter(w -> w > 0).toArray();
+    return weights.length == 0 ? 1 : Quantiles.median(weights);
   }
 
   public Found described(Group group) {
@@ -126,9 +133,9 @@ public final class Clumps {
                                 .get(feature)
                             - usual)
             ? Words.number(ratio, 2) + " times the usual"
-            : Words.number(centre.get(feature), 4)
+            : Words.beside(centre.get(feature), usual, 4)
                 + ", where "
-                + Words.number(usual, 4)
+                + Words.beside(usual, centre.get(feature), 4)
                 + " is usual";
     long count = Math.round(group.count());
     Subspace subspace = map.subspace();

@@ -264,6 +264,28 @@ class GrowthTest {
   }
 
   @Test
+  void oneRowIsAClumpOnlyIfItWeighsFarMoreThanTheOthers() {
+    double[][] rows = map(blobs(600, 2, 2, 1), (i, row) -> i == 0 ? new double[] {90, 90} : row);
+    RobustGaussianMixture estimator = new RobustGaussianMixture().setWeightCol("weight");
+    assertThat(estimator.fit(Frames.weighted(rows, i -> 50, 1)).summary().clumps()).isEmpty();
+    assertThat(estimator.fit(Frames.weighted(rows, i -> i == 0 ? 20 : 1, 1)).summary().clumps())
+        .extracting(clump -> clump.rows())
+        .containsExactly(20L);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3})
+  void aClumpAtZeroIsAboutZeroAlsoOnALogScale(int seed) {
+    double[][] rows =
+        map(
+            blobs(3000, 2, 1, seed),
+            (i, row) -> new double[] {i < 60 ? 0 : 20 + Math.exp(3 + row[0] / 2), row[1]});
+    assertThat(InMemory.fit(new AdaptiveMixture().setK(1), rows).summary().clumps())
+        .singleElement()
+        .satisfies(clump -> assertThat(clump.description()).contains("is about 0, where"));
+  }
+
+  @Test
   void straysAndTailsAreNoClump() {
     Dataset<Row> data = Scenario.separated(3, 4).withRows(20_000).generate(Frames.spark());
     assertThat(new RobustGaussianMixture().setK(4).fit(data).summary().clumps()).isEmpty();
