@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import robustmix.error.BadInputException;
 import robustmix.math.Point;
@@ -134,29 +135,25 @@ public final class Categories implements Serializable {
     return Point.of(all);
   }
 
-  /** For each level, where the one of the same name is among those of an earlier table, or -1. */
-  public int[] places(Categories earlier) {
-    return IntStream.range(0, columns.size())
-        .flatMap(
-            c ->
-                IntStream.concat(
-                    columns.get(c).levels().stream()
-                        .mapToInt(earlier.columns.get(c).levels()::indexOf)
-                        .map(l -> l < 0 ? -1 : earlier.starts[c] + l),
-                    IntStream.of(-1)))
+  /**
+   * For each level, where the same one is among those of an earlier table, or -1. The function
+   * gives a feature's position in that table.
+   */
+  public int[] places(Categories earlier, IntUnaryOperator position) {
+    return columns.stream()
+        .flatMapToInt(
+            own -> {
+              Category other = earlier.at(position.applyAsInt(own.position())).orElseThrow();
+              int start = earlier.starts[earlier.columns.indexOf(other)];
+              return IntStream.concat(
+                  own.placesIn(other).map(l -> l < 0 ? -1 : start + l), IntStream.of(-1));
+            })
         .toArray();
   }
 
   /** A column's part of a value for each level, without the pooled one. */
   public Point named(int column, Point values) {
     return Point.of(starts[column + 1] - starts[column] - 1, l -> values.get(starts[column] + l));
-  }
-
-  /** With the further levels of later rows after its own, which keep their codes. */
-  public Categories with(Categories later) {
-    return new Categories(
-        width,
-        columns.stream().map(own -> later.at(own.position()).map(own::with).orElse(own)).toList());
   }
 
   /**

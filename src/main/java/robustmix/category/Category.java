@@ -1,10 +1,10 @@
 package robustmix.category;
 
 import java.io.Serializable;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import robustmix.math.Point;
 
 /**
@@ -23,33 +23,16 @@ public record Category(String name, int position, boolean text, List<String> lev
     while (level < levels.size() && codes.get(level) != code) {
       level++;
     }
-    return level;
+    return level < levels.size()
+        ? level
+        : IntStream.range(0, level)
+            .filter(l -> Cells.areSame(codes.get(l), code))
+            .findFirst()
+            .orElse(level);
   }
 
   public Optional<String> levelOf(double code) {
     return Optional.of(indexOf(code)).filter(level -> level < levels.size()).map(levels::get);
-  }
-
-  /**
-   * With the levels of later rows that it lacks, while there is room. Codes are no new levels of
-   * text.
-   */
-  Category with(Category later) {
-    List<String> names = new ArrayList<>(levels);
-    List<Double> all = new ArrayList<>(Arrays.stream(codes.toArray()).boxed().toList());
-    for (int l = 0;
-        l < later.levels.size() && names.size() < LevelSurvey.LEVELS && !levels.isEmpty();
-        l++) {
-      String level = later.levels.get(l);
-      double code = text ? names.size() : later.text ? codeOf(level) : later.codes.get(l);
-      if (!names.contains(level)
-          && !all.contains(code)
-          && (later.text ? code != unknown() : !text)) {
-        names.add(level);
-        all.add(code);
-      }
-    }
-    return new Category(name, position, text, List.copyOf(names), Point.of(all.size(), all::get));
   }
 
   /** A code that is no level's. */
@@ -57,18 +40,66 @@ public record Category(String name, int position, boolean text, List<String> lev
     return levels.isEmpty() ? -1 : Math.min(-1, 2 * codes.min());
   }
 
-  public double codeOf(String level) {
-    int index = levels.indexOf(level);
-    // A file has the codes themselves where the fit had names for them.
-    return index >= 0
-        ? codes.get(index)
-        : !text && level.matches("-?\\d{1,15}(\\.\\d+)?") ? Double.parseDouble(level) : unknown();
+  /**
+   * The one rule by which a cell, whether text, a boolean or a number, finds its level. A number is
+   * a code where the fit had numbers. Any other cell goes by its name, and failing that by the
+   * number that it reads as. Only text that meets text must be spelled alike.
+   */
+  public double codeOf(Object cell) {
+    if (!text && cell instanceof Number code) {
+      return code.doubleValue();
+    }
+    int named = levels.indexOf(Cells.nameOf(cell));
+    if (named >= 0) {
+      return codes.get(named);
+    }
+    double number = Cells.numberOf(cell);
+    return IntStream.range(0, cell instanceof String ? 0 : levels.size())
+        .filter(l -> Cells.areSame(Cells.numberOf(levels.get(l)), number))
+        .mapToDouble(codes::get)
+        .findFirst()
+        .orElseGet(
+            () -> text || Double.isNaN(number) || hasNumbersForLabels() ? unknown() : number);
   }
 
-  /** A number as the name of a level: 3, not 3.0. */
-  public static String nameOf(double code) {
-    return code == Math.rint(code) && Math.abs(code) < 1e15
-        ? Long.toString((long) code)
-        : Double.toString(code);
+  /** Then text that reads as a number is a label, and no code. */
+  private boolean hasNumbersForLabels() {
+    return IntStream.range(0, levels.size())
+        .anyMatch(l -> isLabelled(l) && !Double.isNaN(Cells.numberOf(levels.get(l))));
+  }
+
+  private boolean isLabelled(int level) {
+    return text || !Cells.areSame(Cells.numberOf(levels.get(level)), codes.get(level));
+  }
+
+  /** Whether numbers with these labels are known to it by those, or else as they are. */
+  public boolean goesBy(List<String> labels) {
+    return IntStream.range(0, levels.size()).anyMatch(this::isLabelled)
+        || labels.stream().anyMatch(label -> levelOf(codeOf(label)).isPresent());
+  }
+
+  /** For each of its levels, the index of the same one in an earlier fit, or -1. */
+  IntStream placesIn(Category earlier) {
+    boolean byName = text || earlier.goesBy(levels);
+    return IntStream.range(0, levels.size())
+        .mapToObj(l -> byName && isLabelled(l) ? levels.get(l) : (Object) codes.get(l))
+        .mapToInt(cell -> earlier.indexOf(earlier.codeOf(cell)))
+        .map(level -> level < earlier.levels.size() ? level : -1);
+  }
+
+  /** With a level for a cell that had this code and no level, while there is room. */
+  public Category with(Object cell, double code) {
+    String level = Cells.nameOf(cell);
+    if (levels.isEmpty() || levels.size() >= LevelSurvey.LEVELS || levels.contains(level)) {
+      return this;
+    }
+    boolean keeps = !text && (cell instanceof Number || code != unknown());
+    double own = keeps ? code : Math.floor(codes.max()) + 1;
+    return new Category(
+        name,
+        position,
+        text,
+        Stream.concat(levels.stream(), Stream.of(level)).toList(),
+        Point.of(levels.size() + 1, l -> l < levels.size() ? codes.get(l) : own));
   }
 }

@@ -12,6 +12,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import robustmix.error.BadInputException;
 import robustmix.fit.Limits;
+import robustmix.fit.ModelValues;
 import robustmix.fit.Settings;
 import robustmix.io.columns.FeatureChoice;
 import robustmix.io.columns.FeatureColumns;
@@ -90,10 +91,13 @@ final class FitCommand implements Callable<Integer> {
       estimator.setInitialModel(ModelOptions.load(estimatorOptions.initialModel, spark));
     }
     console.pass("reading", spark, 0, schedule.read());
-    Input input = Input.read(path, inputOptions, spark, console, true, this::features);
+    Input input =
+        Input.read(path, inputOptions, spark, console, true, choice -> features(choice, estimator));
     estimator.setWeightCol(input.features().isWeighted() ? input.features().weightColumn() : "");
     if (input.features().hasCategories()) {
       estimator.setInputCols(input.features().names().toArray(String[]::new));
+      ((AdaptiveMixture) estimator)
+          .setCategoricalCols(input.features().categorical().toArray(String[]::new));
     }
     RobustMixtureModel model = input.trained(estimator::fit, console, schedule);
     console.warn(List.of(model.summary().warnings()));
@@ -106,11 +110,20 @@ final class FitCommand implements Callable<Integer> {
     return result.write(destination, outputOptions.parquet(), showCurves);
   }
 
-  private FeatureColumns features(FeatureChoice choice) {
+  private FeatureColumns features(FeatureChoice choice, MixtureEstimator<?> estimator) {
     if (estimatorOptions.method == EstimatorOptions.MethodName.ADAPTIVE) {
       choice.withCategories(categorical);
     }
     String weights = weight.isEmpty() ? choice.ownWeights() : weight;
+    if (estimatorOptions.initialModel != null && columns.isEmpty() && excluded.isEmpty()) {
+      ModelValues initial = estimator.getInitialModel().parameters();
+      if (choice.hasAll(initial.names())) {
+        if (estimator instanceof AdaptiveMixture) {
+          choice.withCategoriesOf(initial.categories(), initial.names());
+        }
+        return choice.named(initial.names(), "a feature of the initial model", weights);
+      }
+    }
     return columns.isEmpty()
         ? choice.numeric(excluded, weights)
         : choice.named(columns, "--columns", weights);

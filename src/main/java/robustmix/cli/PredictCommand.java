@@ -56,6 +56,7 @@ final class PredictCommand implements Callable<Integer> {
     resultOptions.applyTo(model);
     Destination destination = outputOptions.destination(output, spark, modelOptions.input);
     destination.keepOut(Storage.path(modelOptions.model));
+    String report = reportName(destination);
     console.pass("reading", spark, 0, READING);
     Input input =
         Input.read(
@@ -70,14 +71,12 @@ final class PredictCommand implements Callable<Integer> {
     console.pass("scoring", spark, READING, 1);
     AtomicReference<Summary> summary = new AtomicReference<>();
     destination.writeFolder(
-        Set.of(FitFolder.SUMMARY, FitFolder.REPORT, Predictions.NAME, Predictions.NAME + ".csv"),
+        Set.of(FitFolder.SUMMARY, report, Predictions.NAME, Predictions.NAME + ".csv"),
         folder -> {
           Predictions.Findings findings = predictions.write(folder, outputOptions.parquet(), true);
-          Comparison drift =
-              Arrays.stream(findings.digest().sizes()).sum() == 0
-                  ? null
-                  : model.subject().compare(Objects.requireNonNull(findings.census()));
-          console.warn(drift == null ? List.of() : drift.warnings());
+          Comparison compared = model.subject().compare(Objects.requireNonNull(findings.census()));
+          console.warn(compared.warnings());
+          Comparison drift = compared.rows() == 0 ? null : compared;
           Summary found = summary(model, input, findings).withDrift(drift);
           List<String> others =
               console.warnings().stream()
@@ -86,7 +85,7 @@ final class PredictCommand implements Callable<Integer> {
           Storage.writeText(
               new Path(folder, FitFolder.SUMMARY), Storage.settings(spark), found.json() + "\n");
           Storage.writeText(
-              new Path(folder, FitFolder.REPORT),
+              new Path(folder, report),
               Storage.settings(spark),
               Page.html(
                   model.subject(),
@@ -99,13 +98,18 @@ final class PredictCommand implements Callable<Integer> {
           summary.set(found);
         });
     console.note(
-        "Wrote the predictions, "
-            + FitFolder.SUMMARY
-            + " and "
-            + FitFolder.REPORT
-            + " to "
-            + output);
+        "Wrote the predictions, " + FitFolder.SUMMARY + " and " + report + " to " + output);
     return Objects.requireNonNull(summary.get());
+  }
+
+  /** The folder may hold a page of the user's own, which is not ours to replace. */
+  private String reportName(Destination destination) throws IOException {
+    String name = FitFolder.REPORT;
+    while (!destination.opening(name).map(Page::isOne).orElse(true)) {
+      console.warn(List.of("The output's " + name + " is not a report of robustmix, and is kept."));
+      name = "robustmix-" + name;
+    }
+    return name;
   }
 
   private Summary summary(RobustMixtureModel model, Input input, Predictions.Findings findings) {

@@ -7,6 +7,8 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Properties;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.SparkConf;
@@ -16,11 +18,15 @@ import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import robustmix.error.BadInputException;
+import robustmix.io.columns.Readings;
+import robustmix.ml.KryoRegistrator;
 
 /** Starts Spark, or joins the one that spark-submit has set up. */
 final class SparkOptions {
   /** A system property by which the launchers name their file of Spark defaults. */
   private static final String DEFAULTS = "robustmix.defaults";
+
+  private static final String REGISTERED = "spark.kryo.classesToRegister";
 
   @Option(
       names = "--master",
@@ -62,6 +68,9 @@ final class SparkOptions {
     defaults
         .stringPropertyNames()
         .forEach(key -> conf.setIfMissing(key, defaults.getProperty(key)));
+    if (conf.contains("spark.kryo.registrationRequired")) {
+      conf.set(REGISTERED, withOurClasses(conf.get(REGISTERED, "")));
+    }
     try {
       if (System.getProperty(DEFAULTS) != null) {
         startContextBesideSql(conf.setAppName("robustmix"));
@@ -73,6 +82,14 @@ final class SparkOptions {
               conf.get("spark.master"), String.valueOf(e.getMessage()))
           .because(e);
     }
+  }
+
+  private static String withOurClasses(String given) {
+    Stream<String> ours =
+        Stream.concat(Stream.of(KryoRegistrator.classes()), Stream.of(Readings.class))
+            .map(Class::getName);
+    return Stream.concat(Stream.of(given).filter(names -> !names.isEmpty()), ours)
+        .collect(Collectors.joining(","));
   }
 
   /**

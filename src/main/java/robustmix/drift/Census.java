@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import robustmix.category.Categories;
-import robustmix.category.Category;
+import robustmix.category.Cells;
 import robustmix.category.LevelSurvey;
 import robustmix.fit.Limits;
 import robustmix.fit.ModelValues;
@@ -25,6 +25,11 @@ public final class Census implements Serializable {
 
   /** A cluster this unlikely has no part in a row. */
   private static final double NEGLIGIBLE = 0.01;
+
+  /** The rows, scored or not; and for each feature, those that lack it. */
+  double seen;
+
+  final double[] missing;
 
   /** For each cluster its rows that are not flagged. */
   final double[] regular;
@@ -53,6 +58,7 @@ public final class Census implements Serializable {
     int k = model.clusters().size();
     int levelCount = model.categories().start(model.categories().columns().size());
     int capacity = Reservoir.affordable(model.width());
+    missing = new double[model.width()];
     regular = new double[k];
     cells = new double[k][model.independent().size()];
     offsets = new double[k][model.independent().size()];
@@ -69,6 +75,8 @@ public final class Census implements Serializable {
 
   /** Adds the next partition's. */
   public Census plus(Census later) {
+    seen += later.seen;
+    add(missing, later.missing);
     add(regular, later.regular);
     add(levels, later.levels);
     for (int j = 0; j < regular.length; j++) {
@@ -113,12 +121,21 @@ public final class Census implements Serializable {
               .toList();
     }
 
+    /** Counts only the missing cells: all that is known of a row that has no results. */
+    public void see(double[] row) {
+      census.seen++;
+      for (int f = 0; f < row.length; f++) {
+        census.missing[f] += Double.isNaN(row[f]) ? 1 : 0;
+      }
+    }
+
     /**
      * The function gives the text of a categorical feature by its position, or null if it has only
      * its code.
      */
     public void add(
         double[] given, PointScorer.Prediction result, IntFunction<@Nullable String> text) {
+      see(given);
       double[] row = Point.of(given).map(Limits::tamed).toArray();
       double rank = Seeds.uniform(Seeds.mix(partition, -1), (long) census.rows());
       census.sample.offer(() -> row, 1, rank);
@@ -132,7 +149,9 @@ public final class Census implements Serializable {
               .unnamed
               .get(c)
               .add(
-                  Objects.requireNonNullElse(text.apply(position), Category.nameOf(row[position])),
+                  LevelChanges.shortened(
+                      Objects.requireNonNullElse(
+                          text.apply(position), Cells.nameOf(row[position]))),
                   name -> name,
                   1);
         }

@@ -2,10 +2,10 @@ package robustmix.drift;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import robustmix.error.BadInputException;
 import robustmix.feature.FeatureMap;
 import robustmix.feature.RowOrder;
 import robustmix.feature.Sample;
@@ -42,31 +42,45 @@ public record Comparison(
    */
   public static Comparison of(
       ModelValues pieces, ModelScorer scorer, List<String> names, String rule, Census census) {
-    if (census.rows() == 0) {
-      throw new BadInputException(
-          "There are no rows to compare: the input is empty, or no row of it can be scored.");
-    }
     ModelValues model = pieces.merged();
+    Baseline baseline = model.baseline();
+    double usual =
+        baseline != null && baseline.rule().equals(rule)
+            ? baseline.outliers() / baseline.rows()
+            : Double.NaN;
+    Outages outages = new Outages(model, names);
+    if (census.rows() == 0) {
+      return new Comparison(
+          0,
+          0,
+          usual,
+          Point.of(census.regular),
+          shares(trainingSizes(model)),
+          List.of(),
+          outages.ofMissing(census).toList());
+    }
     List<double[]> sample = census.sample.values();
     List<double[]> shaping = model.categories().isEmpty() ? withoutRepeats(sample) : sample;
     List<Repairs.Change> changes = new Repairs(pieces, scorer, shaping).find();
     Census repaired = changes.isEmpty() ? census : recounted(model, scorer, sample, changes);
     Census located =
         shaping.size() == sample.size() ? repaired : recounted(model, scorer, shaping, changes);
-    Baseline baseline = model.baseline();
-    double usual =
-        baseline != null && baseline.rule().equals(rule)
-            ? baseline.outliers() / baseline.rows()
-            : Double.NaN;
+    List<Finding> stuck = outages.ofStuck(sample);
+    Predicate<Finding> free =
+        move ->
+            stuck.stream()
+                .noneMatch(each -> each.matters() && each.feature().equals(move.feature()));
     Moves moves = new Moves(model, names);
     Counts counts = new Counts(model, usual);
     List<Clumps.Found> clumps =
         clumps(pieces, scorer, names, repaired, census.rows() / repaired.rows());
     Stream<Finding> findings =
         Stream.of(
-                changes.stream().map(moves::ofColumn),
+                outages.ofMissing(census),
+                stuck.stream(),
+                changes.stream().map(moves::ofColumn).filter(free),
                 moves.ofRelations(sample),
-                moves.inClusters(located),
+                moves.inClusters(located).filter(free),
                 new LevelChanges(model, names).all(census),
                 counts.ofClumps(clumps, census),
                 counts.ofClusters(repaired).stream(),

@@ -24,6 +24,11 @@ record Counts(ModelValues model, double usual) {
   /** A clump, or a rise of the outliers, matters from this share of the rows. */
   static final double SHARE = 0.01;
 
+  /** Or, of a large share, whether the rest has halved. */
+  static boolean hasDoubled(double share, double earlier) {
+    return share > Math.min(2 * earlier + SHARE, (1 + earlier) / 2);
+  }
+
   /** It matters if the share has doubled; or, where the usual one is unknown, if it is most. */
   Optional<Finding> ofOutliers(Census census) {
     double share = census.outliers.weight() / census.rows();
@@ -38,7 +43,7 @@ record Counts(ModelValues model, double usual) {
                 "",
                 -1,
                 share,
-                !known || share > Math.min(2 * expected + SHARE, (1 + expected) / 2),
+                !known || hasDoubled(share, expected),
                 Finding.percent(share)
                     + " of the rows are outliers"
                     + (known ? ", against " + Finding.percent(usual) + " in training." : ".")))

@@ -18,7 +18,7 @@ record LevelChanges(ModelValues model, List<String> names) {
   private static final int NAMED = 3;
 
   /** A level matters if its share has changed by so much. */
-  private static final double CHANGE = 0.1;
+  static final double CHANGE = 0.1;
 
   /** Of a value in a sentence, in characters. */
   private static final int LONGEST = 60;
@@ -34,8 +34,12 @@ record LevelChanges(ModelValues model, List<String> names) {
     return names.get(model.categories().columns().get(column).position());
   }
 
+  static String shortened(String level) {
+    return StringUtils.abbreviate(level, LONGEST);
+  }
+
   private static String quoted(Object level) {
-    return "\"" + StringUtils.abbreviate(level.toString(), LONGEST) + "\"";
+    return "\"" + shortened(level.toString()) + "\"";
   }
 
   /**

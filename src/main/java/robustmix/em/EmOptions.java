@@ -19,13 +19,25 @@ import robustmix.shape.Shape;
  * @param student empty to choose between Gaussian and Student clusters
  * @param degrees empty to estimate them
  * @param leastGain for each row, that Student clusters must show to be chosen
+ * @param resumes whether the clusters are those of a finished fit, whose tied values keep the
+ *     intervals that it gave them
  */
 public record EmOptions(
     Optional<Form> form,
     Optional<Boolean> student,
     Optional<Double> degrees,
     boolean noise,
-    double leastGain) {
+    double leastGain,
+    boolean resumes) {
+  public EmOptions(
+      Optional<Form> form,
+      Optional<Boolean> student,
+      Optional<Double> degrees,
+      boolean noise,
+      double leastGain) {
+    this(form, student, degrees, noise, leastGain, false);
+  }
+
   /** As the default's search has it. */
   public static final EmOptions ALL =
       new EmOptions(Optional.empty(), Optional.empty(), Optional.empty(), true, 0);
@@ -34,11 +46,15 @@ public record EmOptions(
   private static final double FIRST_DEGREES = 8;
 
   public EmOptions with(Form given) {
-    return new EmOptions(Optional.of(given), student, degrees, noise, leastGain);
+    return new EmOptions(Optional.of(given), student, degrees, noise, leastGain, resumes);
+  }
+
+  public EmOptions resuming() {
+    return new EmOptions(form, student, degrees, noise, leastGain, true);
   }
 
   public EmOptions gaussian() {
-    return new EmOptions(form, Optional.of(false), Optional.empty(), noise, leastGain);
+    return new EmOptions(form, Optional.of(false), Optional.empty(), noise, leastGain, resumes);
   }
 
   /**
@@ -55,7 +71,8 @@ public record EmOptions(
         sparse ? Optional.of(student.orElse(false)) : student,
         degrees,
         noise && !sparse,
-        leastGain);
+        leastGain,
+        resumes);
   }
 
   /** Whether the covariances are full matrices. */

@@ -74,7 +74,7 @@ public record NoisyMixture(
     fit = fit.clusters.isCompact() ? fit.withCloseNoise(sample) : fit;
     for (int step = 0; step < NOISE_STEPS; step++) {
       EmPass.Sums sums = fit.pass(sample, true);
-      NoisyMixture measured = fit.withIntervals(sums);
+      NoisyMixture measured = fit.withIntervals(sums, sample);
       fit =
           new NoisyMixture(
               fit.clusters, measured.noise(sums, sample), fit.form, measured.intervals, options);
@@ -160,7 +160,7 @@ public record NoisyMixture(
 
   /** A step from a thorough pass over some rows, with everything chosen anew. */
   public NoisyMixture chosen(EmPass.Sums sums, Sample sample, Rows rows, boolean closely) {
-    NoisyMixture measured = withIntervals(sums);
+    NoisyMixture measured = withIntervals(sums, sample);
     List<Scatter> scatters = measured.scatters(sums, rows);
     Tails.Law law = options.choose(sums.tails(), rows, closely);
     double scale = law.scale() / sums.tails().fit(clusters.family()).scale();
@@ -204,19 +204,34 @@ public record NoisyMixture(
             + sample.levels().cost(counts(sums, unit), clusters.levels()));
   }
 
-  private NoisyMixture withIntervals(EmPass.Sums sums) {
+  private NoisyMixture withIntervals(EmPass.Sums sums, Sample sample) {
     return new NoisyMixture(
         clusters,
         noise,
         form,
         IntStream.rangeClosed(0, clusters.k())
             .mapToObj(
-                j ->
-                    sums.weights().get(j) > 0
-                        ? sums.intervals().get(j).times(1 / sums.weights().get(j))
-                        : intervals.get(j))
+                j -> sums.weights().get(j) > 0 ? intervals(sums, j, sample) : intervals.get(j))
             .toList(),
         options);
+  }
+
+  /** What a finished fit gave a cluster's ties is what its variance has beyond that of its rows. */
+  private Point intervals(EmPass.Sums sums, int j, Sample sample) {
+    Point whole = sums.intervals().get(j).times(1 / sums.weights().get(j));
+    if (!options.resumes() || j == clusters.k()) {
+      return whole;
+    }
+    Point floor = sample.regulariser().floor();
+    Point given =
+        clusters
+            .get(j)
+            .shape()
+            .variances()
+            .times(1 / clusters.family().meanWeight())
+            .minus(sums.moments().get(j).covariance().diagonal());
+    return Point.of(
+        whole.size(), f -> Math.min(whole.get(f), Math.max(floor.get(f), given.get(f))));
   }
 
   /** Divided by Σ τ u and not by Σ τ, which has the same fixed point and reaches it sooner. */

@@ -23,6 +23,9 @@ public final class Relations implements Serializable {
    */
   private static final double MISS = 1e-4;
 
+  /** It may also miss by this share of its values, which is what a float rounds off, twice. */
+  private static final double FLOAT = 0x1p-23;
+
   private final int[] independent;
   private final List<Subspace.Relation> relations = new ArrayList<>();
   private final Point spreads;
@@ -75,13 +78,15 @@ public final class Relations implements Serializable {
   public boolean breaks(Subspace.Relation relation, double[] row) {
     double miss = row[relation.feature()] - relation.value();
     double size = spreads.get(relation.feature());
+    double values = Math.abs(relation.value());
     for (int i = 0; i < independent.length; i++) {
       double slope = relation.slopes().get(i);
       double term = slope == 0 ? 0 : slope * (row[independent[i]] - relation.origin().get(i));
       miss -= term;
       size += Math.abs(term);
+      values += Math.abs(slope * relation.origin().get(i));
     }
-    return Math.abs(miss) > MISS * size;
+    return Math.abs(miss) > MISS * size + FLOAT * values;
   }
 
   public boolean breaksAny(double[] row) {

@@ -104,10 +104,22 @@ public record Warps(List<Warp> columns) implements Serializable {
     return sum;
   }
 
+  public Warps select(int[] features) {
+    return new Warps(Arrays.stream(features).mapToObj(columns::get).toList());
+  }
+
   public Warps toUsers(Units units) {
+    return times(units.factors().map(factor -> 1 / factor));
+  }
+
+  public Warps fromUsers(Units units) {
+    return times(units.factors());
+  }
+
+  private Warps times(Point factors) {
     return new Warps(
         IntStream.range(0, columns.size())
-            .mapToObj(f -> columns.get(f).times(1 / units.factors().get(f)))
+            .mapToObj(f -> columns.get(f).times(factors.get(f)))
             .toList());
   }
 }

@@ -3,6 +3,7 @@ package robustmix.fit;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.mixture.OutlierRule;
@@ -14,8 +15,10 @@ import robustmix.mixture.OutlierRule;
  * @param regular the rows of each cluster that were not flagged
  * @param rule what flagged the others; see {@link #rule(OutlierRule.Choice, double)}
  * @param clumps among those
+ * @param cells null for a model of a format before 9
  */
-public record Baseline(Point regular, double outliers, String rule, List<Spot> clumps)
+public record Baseline(
+    Point regular, double outliers, String rule, List<Spot> clumps, @Nullable CellShares cells)
     implements Serializable {
   /** More are not kept, so that a model does not grow. */
   private static final int MOST_CLUMPS = 20;
@@ -37,7 +40,7 @@ public record Baseline(Point regular, double outliers, String rule, List<Spot> c
   }
 
   /** The sizes include the outliers. The fit gives the clumps. */
-  public static Baseline of(Point sizes, Point outliers, String rule, Fit fit) {
+  public static Baseline of(Point sizes, Point outliers, String rule, Fit fit, CellShares cells) {
     return new Baseline(
         sizes.minus(outliers),
         outliers.sum(),
@@ -45,7 +48,8 @@ public record Baseline(Point regular, double outliers, String rule, List<Spot> c
         fit.clumps().stream()
             .limit(MOST_CLUMPS)
             .map(each -> new Spot(each.centre(), each.spread(), each.rows() / fit.sizes().sum()))
-            .toList());
+            .toList(),
+        cells);
   }
 
   public double rows() {
@@ -76,7 +80,10 @@ public record Baseline(Point regular, double outliers, String rule, List<Spot> c
             both,
             kept * outliers + later.outliers,
             rule,
-            Stream.concat(fresh, clumps.stream()).limit(MOST_CLUMPS).toList())
+            Stream.concat(fresh, clumps.stream()).limit(MOST_CLUMPS).toList(),
+            cells == null || later.cells == null
+                ? later.cells
+                : cells.plus(later.cells, later.rows() / (kept * rows() + later.rows())))
         : later;
   }
 }

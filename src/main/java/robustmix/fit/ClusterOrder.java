@@ -52,13 +52,12 @@ public record ClusterOrder(String name) {
    * For each number, the cluster that gets it.
    *
    * @param result in the warped coordinates
-   * @param initial in the fit's coordinates before they were warped
    */
   int[] of(
       Mixture result,
       Warps warps,
       FeatureMap map,
-      Optional<Mixture> initial,
+      Optional<InitialModel.Start> initial,
       Consumer<String> warn) {
     int[] asInitial = initial.map(start -> partners(start, result, warps)).orElse(new int[0]);
     int[] order =
@@ -94,16 +93,16 @@ public record ClusterOrder(String name) {
    * For each initial cluster, the one that it has become. By the logarithm, one that went far does
    * not unsettle the others.
    */
-  private static int[] partners(Mixture initial, Mixture result, Warps warps) {
-    double[][] closeness = new double[initial.k()][result.k()];
-    for (int j = 0; j < initial.k(); j++) {
-      Component start = initial.get(j);
-      Point centre = warps.apply(start.mean());
+  private static int[] partners(InitialModel.Start initial, Mixture result, Warps warps) {
+    double[][] closeness = new double[initial.mixture().k()][result.k()];
+    for (int j = 0; j < closeness.length; j++) {
+      Component start = initial.mixture().get(j);
+      Point centre = warps.apply(initial.warps().invert(start.mean()));
       Arrays.setAll(
           closeness[j],
           i ->
               -Math.log1p(
-                  warps.isNone()
+                  warps.equals(initial.warps())
                       ? start.divergence(result.get(i))
                       : result.get(i).squaredDistance(centre) / 2
                           + start.levels().divergence(result.get(i).levels())));

@@ -16,7 +16,6 @@ import robustmix.method.Iteration;
 import robustmix.method.Method;
 import robustmix.mixture.CellLimits;
 import robustmix.mixture.Clustering;
-import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
 import robustmix.select.GivenStart;
 import robustmix.select.Score;
@@ -41,12 +40,19 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
         .check(
             data.categories().areAll() ? List.of() : data.map().names(),
             settings.initial().isPresent());
-    Method method = plan.method();
+    Method method = method();
     List<String> warnings = new ArrayList<>(Warnings.ofColumns(data, method));
     Repeats repeats = method.discountsRepeats() ? Repeats.in(data.sample()) : Repeats.NONE;
     Data shaping = tempered(repeats.discounted(data));
     List<Integer> ks = feasible(warnings);
-    Search search = search(settings.task(shaping, ks.get(ks.size() - 1)));
+    Search.Task task = settings.task(shaping, ks.get(ks.size() - 1));
+    Search usual = plan.search().apply(task);
+    Optional<InitialModel.Start> given =
+        settings.initial().map(model -> model.start(data, usual.transforms()));
+    Search search =
+        given
+            .<Search>map(own -> new GivenStart(own.mixture(), own.warps(), method, usual, task))
+            .orElse(usual);
     int most = most(ks);
     Structure.Start found =
         new Structure(search, method, shaping, settings, progress).find(ks, most);
@@ -62,7 +68,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
                     new UnionFit(options, shaping, settings, ks, most, progress).against(winner));
     warnings.addAll(Warnings.ofRepeats(repeats, data));
     if (united.isPresent()) {
-      return summary(united.get(), warnings);
+      return summary(united.get(), given, warnings);
     }
     Data warped = shaping.in(winner.warps());
     Iteration iteration = iterated(start, warped, search.allowsWarmUp() && !found.grown());
@@ -91,8 +97,16 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
             repeats.rows().isEmpty() ? warped : data.in(winner.warps()),
             iteration,
             new Estimate.Outcome(
-                finished(whole, winner.warps(), warnings), outcome.kept(), outcome.choices()))
+                finished(whole, winner.warps(), given, warnings),
+                outcome.kept(),
+                outcome.choices()))
         .summarised(plan, data, settings, warnings);
+  }
+
+  private Method method() {
+    return settings.initial().filter(InitialModel::isAdaptive).isPresent()
+        ? plan.method().resuming()
+        : plan.method();
   }
 
   /** The maxK that the data can bear; 0 if k may not go beyond the candidates. */
@@ -105,23 +119,18 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
   }
 
   /** In the order that was asked for, and with any limits on single cells. */
-  private Clustering finished(Clustering found, Warps warps, List<String> warnings) {
+  private Clustering finished(
+      Clustering found, Warps warps, Optional<InitialModel.Start> given, List<String> warnings) {
     Clustering ordered =
         found.inOrder(
-            settings
-                .order()
-                .of(
-                    found.merged().mixture(),
-                    warps,
-                    data.map(),
-                    settings.initial().map(this::given),
-                    warnings::add));
+            settings.order().of(found.merged().mixture(), warps, data.map(), given, warnings::add));
     return plan.method().choosesTails() && !data.sample().directions()
         ? ordered.with(CellLimits.of(ordered.mixture(), data.sample(), warps))
         : ordered;
   }
 
-  private Fit summary(UnionFit.Result united, List<String> warnings) {
+  private Fit summary(
+      UnionFit.Result united, Optional<InitialModel.Start> given, List<String> warnings) {
     progress.accept("summarising");
     Warps none = Warps.none(data.rows().dimension());
     String choice =
@@ -133,7 +142,9 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
             data,
             united.iteration(),
             new Estimate.Outcome(
-                finished(united.clustering(), none, warnings), Optional.empty(), List.of(choice)))
+                finished(united.clustering(), none, given, warnings),
+                Optional.empty(),
+                List.of(choice)))
         .summarised(plan, data, settings, warnings);
   }
 
@@ -155,17 +166,9 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
         : given;
   }
 
-  private Search search(Search.Task task) {
-    Search usual = plan.search().apply(task);
-    return settings
-        .initial()
-        .<Search>map(model -> new GivenStart(given(model), plan.method(), usual, task))
-        .orElse(usual);
-  }
-
   /** A tolerance of 0 asks for plain steps. */
   private Iteration iterated(Mixture start, Data warped, boolean warmsUp) {
-    Estimate first = plan.method().begin(start, warped.sample());
+    Estimate first = method().begin(start, warped.sample());
     IntConsumer announce = step -> progress.accept("k = " + start.k() + ", iteration " + step);
     if (settings.tolerance() == 0 || "off".equals(System.getProperty(ACCELERATION))) {
       return Iteration.run(
@@ -213,26 +216,5 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
           distinct,
           k);
     }
-  }
-
-  private Mixture given(ModelValues model) {
-    return Mixture.gaussian(
-            model.clusters().stream()
-                .map(
-                    each ->
-                        new Component(
-                            each.weight(),
-                            data.map().apply(each.mean()),
-                            data.sample()
-                                .regulariser()
-                                .bounded(data.map().apply(each.covariance()))))
-                .toList())
-        .withLevels(
-            model.clustering().mixture().levels().stream()
-                .map(
-                    own ->
-                        own.in(
-                            data.sample().levels(), data.categories().places(model.categories())))
-                .toList());
   }
 }

@@ -26,7 +26,7 @@ public record Settings(
     double tolerance,
     long seed,
     Optional<Integer> starts,
-    Optional<ModelValues> initial,
+    Optional<InitialModel> initial,
     OutlierRule.Choice outlierRule,
     ClusterOrder order) {
   /** Values read, over all iterations and values of k: fewer take a moment. */

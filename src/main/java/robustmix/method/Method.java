@@ -37,4 +37,9 @@ public interface Method {
 
   /** Refuses data too small for the method. */
   default void check(Rows rows, int k) {}
+
+  /** For a start that is one of its own results. */
+  default Method resuming() {
+    return this;
+  }
 }

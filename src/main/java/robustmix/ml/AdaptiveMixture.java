@@ -4,6 +4,7 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
@@ -17,6 +18,7 @@ import org.apache.spark.sql.types.StructType;
 import robustmix.category.Categories;
 import robustmix.em.EmOptions;
 import robustmix.error.BadInputException;
+import robustmix.fit.InitialModel;
 import robustmix.fit.Limits;
 import robustmix.fit.Plan;
 import robustmix.method.adaptive.AdaptiveMethod;
@@ -205,17 +207,20 @@ public final class AdaptiveMixture extends MixtureEstimator<AdaptiveMixture> {
 
   @Override
   Categories categories(Dataset<?> dataset, Features features) {
-    LevelColumns columns =
-        new LevelColumns(dataset.schema(), features, List.of(getCategoricalCols()));
-    // A model that took booleans and indices for numbers can still start a fit.
-    boolean asBefore =
-        isDefined(initialModel())
-            && getInitialModel().categoricalFeatures().length == 0
-            && getCategoricalCols().length == 0
-            && features.texts().isEmpty();
-    return columns.isEmpty() || asBefore
-        ? Categories.NONE
-        : columns.survey(dataset, getWeightCol());
+    Optional<InitialModel> initial = initial(features);
+    // What the schema leaves open is taken as an initial model took it.
+    IntStream known =
+        IntStream.range(0, features.sources().size())
+            .filter(
+                f ->
+                    features.source(f).isText()
+                        || initial
+                            .map(model -> model.isCategorical(f))
+                            .orElse(features.source(f).unordered()));
+    IntStream named =
+        Stream.of(getCategoricalCols()).mapToInt(name -> LevelColumns.position(features, name));
+    return new LevelColumns(features, IntStream.concat(known, named).boxed().toList())
+        .survey(dataset, getWeightCol(), getAggregationDepth());
   }
 
   public String getFamily() {

@@ -29,7 +29,8 @@ public final class Drift implements Serializable {
     Features features = Outputs.features(model, data.schema());
     model.checkColumns();
     Subject subject = model.subject();
-    return new Drift(subject.compare(FrameDigest.census(subject, data, features)));
+    return new Drift(
+        subject.compare(FrameDigest.census(subject, data, features, model.getAggregationDepth())));
   }
 
   /** The rows that could be scored. */
@@ -37,6 +38,7 @@ public final class Drift implements Serializable {
     return comparison.rows();
   }
 
+  /** 0 if there are no such rows. */
   public double outlierShare() {
     return comparison.outlierShare();
   }

@@ -13,7 +13,10 @@ public final class DriftFinding implements Serializable {
     this.finding = finding;
   }
 
-  /** "unit", "shift", "relation", "newLevel", "levels", "clump", "share" or "outliers". */
+  /**
+   * "missing", "stuck", "unit", "shift", "relation", "newLevel", "levels", "clump", "share" or
+   * "outliers".
+   */
   public String kind() {
     return finding.kind();
   }

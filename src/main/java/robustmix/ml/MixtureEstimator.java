@@ -18,6 +18,7 @@ import robustmix.category.Categories;
 import robustmix.error.BadInputException;
 import robustmix.fit.ClusterOrder;
 import robustmix.fit.Data;
+import robustmix.fit.InitialModel;
 import robustmix.fit.Limits;
 import robustmix.fit.ModelValues;
 import robustmix.fit.Plan;
@@ -330,11 +331,19 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
         dataset.sparkSession(), supervisor -> new Training(this, dataset, supervisor).fit());
   }
 
-  Settings settings() {
+  /** Matched to some features. */
+  Optional<InitialModel> initial(Features features) {
+    return isDefined(initialModel())
+        ? Optional.of(
+            InitialModel.of(
+                getInitialModel().parameters().merged(), features.names(), Columns::same))
+        : Optional.empty();
+  }
+
+  Settings settings(Features features) {
     List<Integer> candidates = Arrays.stream(getKCandidates()).sorted().distinct().boxed().toList();
-    Optional<RobustMixtureModel> initial =
-        isDefined(initialModel()) ? Optional.of(getInitialModel()) : Optional.empty();
-    int k = initial.map(RobustMixtureModel::getK).orElse(getK());
+    Optional<InitialModel> initial = initial(features);
+    int k = initial.isPresent() ? getInitialModel().getK() : getK();
     if (initial.isPresent() && (!candidates.isEmpty() || (isSet(k()) && getK() != k))) {
       throw new BadInputException(
           "initialModel has %d clusters, so k must be %d or unset, and kCandidates empty.", k, k);
@@ -355,24 +364,20 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
         getTol(),
         getSeed(),
         isSet(numStarts()) ? Optional.of(getNumStarts()) : Optional.empty(),
-        initial.map(model -> model.parameters().merged()),
+        initial,
         Outputs.rule(this),
         new ClusterOrder(getClusterOrder()));
   }
 
-  void checkInitialModel(int dimension, Features features) {
-    if (!isDefined(initialModel())) {
-      return;
-    }
+  void check(InitialModel initial, int dimension, Features features) {
     int width = features.categories().width(dimension);
     if (getInitialModel().numFeatures() != width) {
       throw new BadInputException(
           "initialModel has %d features, but \"%s\" has %d.",
           getInitialModel().numFeatures(), features.column(), width);
     }
-    Categories earlier = getInitialModel().parameters().categories();
     for (int f = 0; f < width; f++) {
-      if (earlier.at(f).isPresent() != features.categories().at(f).isPresent()) {
+      if (initial.isCategorical(f) != features.categories().at(f).isPresent()) {
         throw new BadInputException(
             "\"%s\" is categorical either in initialModel or in this fit, but must be in both or"
                 + " neither. Categories need AdaptiveMixture.",
@@ -391,7 +396,7 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
     if (!getWeightCol().isEmpty()) {
       Columns.numeric(schema, getWeightCol(), "weightCol");
     }
-    List<Integer> candidates = settings().candidates();
+    List<Integer> candidates = settings(features(schema)).candidates();
     return Outputs.schema(this, schema, candidates.size() == 1 ? candidates.get(0) : 0);
   }
 

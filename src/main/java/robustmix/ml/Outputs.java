@@ -3,10 +3,8 @@ package robustmix.ml;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.attribute.NominalAttribute;
-import org.apache.spark.ml.attribute.NumericAttribute;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -19,6 +17,7 @@ import robustmix.error.BadInputException;
 import robustmix.mixture.Family;
 import robustmix.mixture.ModelScorer;
 import robustmix.mixture.OutlierRule;
+import robustmix.spark.Attributes;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
 import robustmix.spark.Invalid;
@@ -55,8 +54,14 @@ final class Outputs {
   static Features features(MixtureParams<?> stage, StructType input) {
     return stage instanceof MixtureEstimator<?> estimator
         ? estimator.features(input)
-        : Features.of(input, stage.getFeaturesCol(), List.of(stage.getInputCols()))
+        : plainFeatures((RobustMixtureModel) stage, input)
             .with(((RobustMixtureModel) stage).parameters().categories());
+  }
+
+  /** Before their cells are taken to the model's levels. */
+  static Features plainFeatures(RobustMixtureModel model, StructType input) {
+    return Features.of(input, model.getFeaturesCol(), List.of(model.getInputCols()))
+        .inOrderOf(model.parameters().names());
   }
 
   /** Spark Connect cannot send an empty list, so a single empty name stands for it. */
@@ -97,7 +102,7 @@ final class Outputs {
             name, param);
       }
       taken.add(name);
-      Metadata metadata = metadata(result.name(), name, k, features.names());
+      Metadata metadata = metadata(result.name(), name, k, features);
       boolean nullable = !stage.getHandleInvalid().equals("error");
       outputs.add(
           new Output(result.name(), new StructField(name, result.dataType(), nullable, metadata)));
@@ -108,14 +113,9 @@ final class Outputs {
   /**
    * The ML attributes, from which later stages take the number of clusters and the features' names.
    */
-  private static Metadata metadata(String source, String name, int k, List<String> features) {
-    if (List.of("imputed", "contributions").contains(source) && !features.isEmpty()) {
-      return new AttributeGroup(
-              name,
-              features.stream()
-                  .map(NumericAttribute.defaultAttr()::withName)
-                  .toArray(Attribute[]::new))
-          .toMetadata();
+  private static Metadata metadata(String source, String name, int k, Features features) {
+    if (List.of("imputed", "contributions").contains(source)) {
+      return Attributes.of(name, features, source.equals("imputed"));
     }
     if (source.equals("prediction")) {
       NominalAttribute nominal = NominalAttribute.defaultAttr().withName(name);

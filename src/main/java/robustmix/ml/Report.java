@@ -38,7 +38,7 @@ public final class Report {
     return new Report(
         Page.html(
             subject,
-            FrameDigest.digest(subject, data, features, identifiers),
+            FrameDigest.digest(subject, data, features, identifiers, model.getAggregationDepth()),
             history,
             null,
             history == null ? List.of() : history.warnings(),

@@ -1,7 +1,11 @@
 package robustmix.ml;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.annotation.Private;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.Matrix;
@@ -37,9 +41,11 @@ import robustmix.ml.saving.StageWriter;
 import robustmix.model.Figures;
 import robustmix.model.GivenValues;
 import robustmix.model.ModelFormat;
+import robustmix.model.NamedRow;
 import robustmix.model.Sampler;
 import robustmix.report.History;
 import robustmix.report.Subject;
+import robustmix.spark.Columns;
 import robustmix.spark.Features;
 import robustmix.spark.Invalid;
 import robustmix.spark.ResultFunction;
@@ -163,7 +169,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     return FitParams.weightCol(this);
   }
 
-  /** As in the fit; only {@link #update} uses it. */
+  /** As in the fit; {@link #update}, {@link #drift} and {@link #report} use it. */
   public IntParam aggregationDepth() {
     return FitParams.aggregationDepth(this);
   }
@@ -195,6 +201,24 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
 
   public int getAggregationDepth() {
     return (Integer) getOrDefault(aggregationDepth());
+  }
+
+  /** With the categoricalCols that joined them, also where an estimator's params were copied in. */
+  @Override
+  public String[] getInputCols() {
+    String[] given = MixtureParams.super.getInputCols();
+    if (parameters == null || given.length == 0 || given.length >= parameters.names().size()) {
+      return given;
+    }
+    List<String> names = parameters.names();
+    boolean joined =
+        IntStream.range(0, names.size())
+            .allMatch(
+                f ->
+                    f < given.length
+                        ? Columns.same(given[f], names.get(f))
+                        : parameters().categories().at(f).isPresent());
+    return joined ? names.toArray(String[]::new) : given;
   }
 
   /** Undoes any k that came with an estimator's params. */
@@ -402,6 +426,23 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   /** For ranking anomalies: larger is stranger. */
   public double outlierScore(Vector features) {
     return single().predict(features.toArray(), ModelScorer.Extras.SCORE).outlierScore();
+  }
+
+  /**
+   * For {@link #predict} and its kin, a row by the names of its fields, with levels as a table has
+   * them: text, booleans or numbers. A null is a missing cell, and other fields are passed over.
+   */
+  // Overloads of those methods would make the references to them in users' programs ambiguous.
+  public Vector toVector(Map<String, ?> row) {
+    checkColumns();
+    return NamedRow.vector(row, parameters(), List.of(getInputCols()));
+  }
+
+  /** The same for a row of a DataFrame. */
+  public Vector toVector(Row row) {
+    Map<String, Object> fields = new HashMap<>();
+    Stream.of(row.schema().fieldNames()).forEach(name -> fields.put(name, row.getAs(name)));
+    return toVector(fields);
   }
 
   private PointScorer.Prediction score(Vector features) {

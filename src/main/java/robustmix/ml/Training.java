@@ -12,9 +12,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import robustmix.error.Words;
 import robustmix.fit.Baseline;
+import robustmix.fit.CellShares;
 import robustmix.fit.Data;
 import robustmix.fit.Fit;
 import robustmix.fit.Fitter;
+import robustmix.fit.InitialModel;
 import robustmix.fit.Limits;
 import robustmix.fit.Memory;
 import robustmix.fit.ModelValues;
@@ -68,8 +70,8 @@ final class Training {
     this.estimator = estimator;
     this.dataset = dataset;
     this.supervisor = supervisor;
-    this.settings = estimator.settings();
     Features plain = estimator.features(dataset.schema());
+    this.settings = estimator.settings(plain);
     this.size = new Limits.Size(Collections.max(settings.candidates()), estimator.isAlwaysDense());
     size.check(plain.names().size());
     this.features = plain.with(estimator.categories(dataset, plain));
@@ -125,7 +127,8 @@ final class Training {
     cached.requireRows();
     features.categories().requireUse();
     int dimension = cached.rows().dimension();
-    estimator.checkInitialModel(dimension, features);
+    settings.initial().ifPresent(initial -> estimator.check(initial, dimension, features));
+    settings.initial().flatMap(InitialModel::warning).ifPresent(warnings::add);
     warnings.addAll(cached.warnings(advice));
     weigh(cached);
     Plan plan =
@@ -156,7 +159,7 @@ final class Training {
               cached.rows(), values.scorer(Outputs.rule(estimator), false, 0), share);
       values = values.with(new ModelValues.Cut(share, threshold));
     }
-    Counted counted = counted(estimator.model(values), fit, cached);
+    Counted counted = counted(estimator.model(values), fit, cached, data);
     Mixture mixture = fit.clustering().mixture();
     double regular = Math.max(1, fit.sizes().minus(fit.outliers()).sum());
     RobustMixtureModel model =
@@ -192,7 +195,7 @@ final class Training {
   record Counted(Fit fit, Baseline baseline) {}
 
   /** Another pass is needed where a share is flagged, or rows have weights. */
-  static Counted counted(RobustMixtureModel model, Fit fit, CachedRows cached) {
+  static Counted counted(RobustMixtureModel model, Fit fit, CachedRows cached, Data data) {
     boolean weighted = !model.getWeightCol().isEmpty();
     Function<Rows, Fit> again =
         rows -> fit.with(ClusterCounts.of(rows, model.scorer()), rows.unit());
@@ -210,7 +213,8 @@ final class Training {
             even.sizes(),
             even.outliers(),
             Baseline.rule(Outputs.rule(model), model.getOutlierShare()),
-            fit));
+            fit,
+            CellShares.of(cached.missingShares(), data.sample().rows())));
   }
 
   /** Logs the warnings and clumps, and gives the model its summary. */

@@ -4,8 +4,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
-import robustmix.category.Categories;
-import robustmix.error.BadInputException;
 import robustmix.fit.Data;
 import robustmix.fit.Limits;
 import robustmix.fit.ModelValues;
@@ -37,7 +35,7 @@ record Updating(RobustMixtureModel model, Dataset<?> dataset) {
       }
       cached.requireRows();
       if (old.categories().isEmpty()) {
-        checkWidth(features, cached.rows().dimension());
+        features.checkWidth(cached.rows().dimension(), old.width());
       }
       boolean sampling =
           model.getWeightType().equals("sampling") && !model.getWeightCol().isEmpty();
@@ -67,7 +65,7 @@ record Updating(RobustMixtureModel model, Dataset<?> dataset) {
           ModelValues.of(old.method(), result.fit(), old.names(), features.categories());
       ModelValues.Cut cut = old.cut();
       RobustMixtureModel bare = model.with(cut == null ? values : values.with(cut));
-      Training.Counted counted = Training.counted(bare, result.fit(), cached);
+      Training.Counted counted = Training.counted(bare, result.fit(), cached, data);
       RobustMixtureModel updated =
           model.with(
               bare.parameters()
@@ -87,31 +85,13 @@ record Updating(RobustMixtureModel model, Dataset<?> dataset) {
 
   /** With the levels of the new rows after the model's own. */
   private Features features() {
-    Features features = Outputs.features(model, dataset.schema());
-    Categories known = features.categories();
-    if (known.isEmpty()) {
-      return features;
-    }
-    Features plain =
-        Features.of(dataset.schema(), model.getFeaturesCol(), List.of(model.getInputCols()));
-    Categories later =
-        new LevelColumns(
-                dataset.schema(),
-                plain,
-                known.columns().stream().map(each -> plain.name(each.position())).toList())
-            .survey(dataset, model.getWeightCol());
-    if (later.width(0) > 0) {
-      checkWidth(features, later.width(0));
-    }
-    return plain.with(known.with(later));
-  }
-
-  private void checkWidth(Features features, int width) {
-    int own = model.parameters().width();
-    if (width != own) {
-      throw new BadInputException(
-          "%s has vectors of length %d, but the model has %d features.",
-          features.subject(), width, own);
-    }
+    Features plain = Outputs.plainFeatures(model, dataset.schema());
+    return plain.with(
+        LevelColumns.extended(
+            model.parameters().categories(),
+            plain,
+            dataset,
+            model.getWeightCol(),
+            model.getAggregationDepth()));
   }
 }

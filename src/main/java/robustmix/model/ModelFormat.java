@@ -27,6 +27,7 @@ import robustmix.feature.UserCluster;
 import robustmix.feature.Warp;
 import robustmix.feature.Warps;
 import robustmix.fit.Baseline;
+import robustmix.fit.CellShares;
 import robustmix.fit.Memory;
 import robustmix.fit.ModelValues;
 import robustmix.math.Dispersion;
@@ -263,6 +264,11 @@ public final class ModelFormat {
               .put("outliers", baseline.outliers())
               .put("rule", baseline.rule());
       write(baseline.regular(), "regular", saved);
+      CellShares cells = baseline.cells();
+      if (cells != null) {
+        write(cells.missing(), "missing", saved);
+        write(cells.tied(), "tied", saved);
+      }
       ArrayNode clumps = saved.putArray("clumps");
       for (Baseline.Spot spot : baseline.clumps()) {
         ObjectNode clump = clumps.addObject().put("share", spot.share());
@@ -285,7 +291,10 @@ public final class ModelFormat {
                     new Baseline.Spot(
                         point(each.required("centre")),
                         point(each.required("spread")),
-                        each.required("share").asDouble())));
+                        each.required("share").asDouble())),
+            saved.has("missing")
+                ? new CellShares(point(saved.required("missing")), point(saved.required("tied")))
+                : null);
   }
 
   private static @Nullable Memory memory(@Nullable JsonNode saved, List<Row> rows) {

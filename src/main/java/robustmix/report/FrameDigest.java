@@ -45,9 +45,9 @@ public final class FrameDigest {
         .toList();
   }
 
-  /** One pass. */
+  /** One pass, whose merge has this depth. */
   public static Digest digest(
-      Subject subject, Dataset<?> data, Features features, List<String> identifiers) {
+      Subject subject, Dataset<?> data, Features features, List<String> identifiers, int depth) {
     Digest.Recipe recipe = new Digest.Recipe(subject, 0);
     ResultFunction reader = reader(subject, features);
     return pass(
@@ -55,18 +55,20 @@ public final class FrameDigest {
         features,
         identifiers,
         "summarise the rows for the report",
+        depth,
         Digest::plus,
         partition -> {
           Digest.Builder digest = recipe.open(TaskContext.getPartitionId());
           while (partition.hasNext()) {
             InternalRow row = partition.next();
             double[] values = reader.values(row);
-            if (values == null) {
+            ModelScorer.Result result = reader.scoreIfValid(values);
+            if (result == null) {
               digest.skip();
             } else {
               digest.add(
                   values,
-                  reader.predict(values, ModelScorer.Extras.NONE).prediction(),
+                  result.prediction(),
                   () ->
                       IntStream.range(1, row.numFields())
                           .mapToObj(
@@ -78,8 +80,8 @@ public final class FrameDigest {
         });
   }
 
-  /** One pass. Rows that can have no results are passed over. */
-  public static Census census(Subject subject, Dataset<?> data, Features features) {
+  /** One pass, whose merge has this depth. */
+  public static Census census(Subject subject, Dataset<?> data, Features features, int depth) {
     ResultFunction reader = reader(subject, features);
     List<String> texts =
         features.layout() == Features.Layout.COLUMNS
@@ -92,6 +94,7 @@ public final class FrameDigest {
         features,
         texts,
         "compare the rows with the training rows",
+        depth,
         Census::plus,
         partition -> {
           Census.Builder census =
@@ -99,15 +102,21 @@ public final class FrameDigest {
           while (partition.hasNext()) {
             InternalRow row = partition.next();
             double[] values = reader.values(row);
-            if (values != null) {
+            ModelScorer.Result result = reader.scoreIfValid(values);
+            if (result == null) {
+              census.see(values);
+            } else {
               census.add(
                   values,
-                  reader.predict(values, ModelScorer.Extras.NONE).prediction(),
+                  result.prediction(),
                   position ->
                       texts.isEmpty()
                           ? null
-                          : row.getUTF8String(1 + texts.indexOf(features.name(position)))
-                              .toString());
+                          : features
+                              .source(position)
+                              .nameOf(
+                                  row.getUTF8String(1 + texts.indexOf(features.name(position)))
+                                      .toString()));
             }
           }
           return census.build();
@@ -128,6 +137,7 @@ public final class FrameDigest {
       Features features,
       List<String> texts,
       String description,
+      int depth,
       Jobs.Merge<S> merge,
       Jobs.Task<InternalRow, S> task) {
     Column[] columns =
@@ -138,6 +148,6 @@ public final class FrameDigest {
     JavaRDD<InternalRow> rows = data.select(columns).queryExecution().toRdd().toJavaRDD();
     return rows.getNumPartitions() == 0
         ? task.run(Collections.emptyIterator())
-        : Jobs.described(rows.context(), description, () -> Jobs.reduce(rows, task, merge, 2));
+        : Jobs.described(rows.context(), description, () -> Jobs.reduce(rows, task, merge, depth));
   }
 }

@@ -36,7 +36,14 @@ public final class Page {
   /** The clusters, or clumps, that are listed before the rest is folded away. */
   static final int SHOWN = 20;
 
+  private static final String TITLE = "<title>robustmix report</title>";
+
   private Page() {}
+
+  /** Whether a file that starts so is one of these pages. */
+  public static boolean isOne(String opening) {
+    return opening.contains(TITLE);
+  }
 
   /**
    * A page about a model and some data.
@@ -61,10 +68,7 @@ public final class Page {
         .append(
             "<meta name=\"viewport\" content=\"width=device-width\"><link rel=\"icon\""
                 + " href=\"data:,\">")
-        .append(
-            "<title>robustmix report</title><style>\n"
-                + STYLE
-                + "</style></head><body><div class=\"robustmix\">\n")
+        .append(TITLE + "<style>\n" + STYLE + "</style></head><body><div class=\"robustmix\">\n")
         .append(overview(subject, digest, history == null ? List.of() : history.fit().choices()))
         .append(drift == null ? "" : DriftSection.of(drift))
         .append(warnings(warnings))

@@ -64,11 +64,22 @@ public final class AdaptiveSearch implements Search, Search.Growable {
   }
 
   @Override
-  public Optional<Found> transformed(Mixture given) {
+  public boolean transforms() {
+    return transforms;
+  }
+
+  @Override
+  public Optional<Found> transformed(Mixture given, Warps warps) {
+    if (!warps.isNone()) {
+      return Optional.of(new Found(given, settled(given, warps).score(), warps));
+    }
     Fitted unmoved = new Fitted(new Found(given, new Score(given.k(), 0, 0, 0, 0)), bulk);
     return chosen(unmoved).isNone()
         ? Optional.empty()
-        : refits(unmoved).map(Fitted::found).reduce((earlier, later) -> later);
+        : refits(unmoved)
+            .map(Fitted::found)
+            .reduce((earlier, later) -> later)
+            .filter(moved -> moved.score().merit() > settled(given, warps).score().merit());
   }
 
   private Fitted in(Warps warps, Function<EmSearch, EmCandidate> fit) {

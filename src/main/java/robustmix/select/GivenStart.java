@@ -1,14 +1,20 @@
 package robustmix.select;
 
+import robustmix.feature.Warps;
 import robustmix.method.Method;
 import robustmix.mixture.Mixture;
 
-/** The user's start as the only proposal. The steps on all rows begin just there. */
-public record GivenStart(Mixture given, Method method, Search usual, Task task) implements Search {
+/**
+ * The user's start as the only proposal. The steps on all rows begin just there.
+ *
+ * @param given in the coordinates that the warps make
+ */
+public record GivenStart(Mixture given, Warps warps, Method method, Search usual, Task task)
+    implements Search {
   @Override
   public Found find(int k) {
     return usual
-        .transformed(given)
+        .transformed(given, warps)
         .orElseGet(() -> new Found(given, Objective.of(given, method, task.sample())));
   }
 

@@ -61,10 +61,16 @@ public interface Search {
     return winner.start;
   }
 
+  /** Whether it may transform the columns. */
+  default boolean transforms() {
+    return false;
+  }
+
   /**
-   * A start that the user gives, in the coordinates that suit it; empty if those are the user's.
+   * A start that the user gives, in its own transformations, or if it has none in any that fit
+   * better; empty if it stays in the user's units.
    */
-  default Optional<Found> transformed(Mixture given) {
+  default Optional<Found> transformed(Mixture given, Warps warps) {
     return Optional.empty();
   }
 

@@ -22,6 +22,7 @@ import robustmix.feature.FeatureMap;
 import robustmix.feature.Sample;
 import robustmix.fit.Data;
 import robustmix.fit.Limits;
+import robustmix.math.Point;
 import robustmix.rows.Draw;
 import robustmix.rows.LocalRows;
 import robustmix.rows.Reweighted;
@@ -42,7 +43,10 @@ public final class CachedRows implements AutoCloseable {
 
   private final JavaRDD<Object> bundled;
   private final Features features;
-  private final List<Tally> partitions;
+
+  /** The packed rows of each. */
+  private final List<Long> partitions;
+
   private final Tally total;
   private final Bundles bundles;
   private Rows rows;
@@ -60,14 +64,10 @@ public final class CachedRows implements AutoCloseable {
       implements Serializable {}
 
   private CachedRows(JavaRDD<Object> packed, Features features, Options options) {
-
     this.features = features;
-    this.partitions =
-        Jobs.described(
-            packed.context(),
-            "read, check and cache the rows",
-            () -> Jobs.collect(packed, CachedRows::tally));
-    this.total = partitions.stream().reduce(Tally.NONE, (a, b) -> a.plus(b, features.column()));
+    Tallies tallies = tallies(packed, features.column(), "read, check and cache the rows");
+    this.partitions = tallies.packed;
+    this.total = tallies.total;
     long resultBytes = Math.max(Jobs.USUAL_BYTES, options.size.statisticsBytes(total.dimension()));
     this.bundles =
         Bundles.of(partitions.size(), (double) total.packed() * total.dimension(), resultBytes);
@@ -144,13 +144,38 @@ public final class CachedRows implements AutoCloseable {
     return caching(
         bundles.apply(parts),
         bundled -> {
-          Jobs.described(
-              parts.context(),
-              "bundle the small partitions",
-              () -> Jobs.collect(bundled, CachedRows::tally));
+          tallies(bundled, "", "bundle the small partitions");
           release(parts);
           return bundled;
         });
+  }
+
+  /** Of all partitions so far, and the packed rows of each. */
+  private record Tallies(Tally total, List<Long> packed) implements Serializable {
+    Tallies(Tally own) {
+      this(own, new ArrayList<>(List.of(own.packed())));
+    }
+
+    Tallies plus(Tallies later, String column) {
+      packed.addAll(later.packed);
+      return new Tallies(total.plus(later.total, column), packed);
+    }
+  }
+
+  /** They are small, so a tree would seldom pay. */
+  private static Tallies tallies(JavaRDD<Object> rows, String column, String description) {
+    return rows.getNumPartitions() == 0
+        ? new Tallies(Tally.NONE, List.of())
+        : Jobs.described(
+            rows.context(),
+            description,
+            () ->
+                Jobs.reduce(
+                    rows,
+                    items -> new Tallies(tally(items)),
+                    (Tallies earlier, Tallies later) -> earlier.plus(later, column),
+                    1,
+                    Integer.MAX_VALUE));
   }
 
   private static Tally tally(Iterator<Object> items) {
@@ -226,6 +251,13 @@ public final class CachedRows implements AutoCloseable {
     return total.incomplete();
   }
 
+  /** For each feature, the share of all rows that lack it. */
+  public Point missingShares() {
+    return total.missing().size() == 0
+        ? Point.zero(features.categories().width(total.dimension()))
+        : total.missing().map(rows -> rows / total.seen());
+  }
+
   /** The advice follows the count of the rows that were left out. */
   public List<String> warnings(String advice) {
     List<String> warnings = new ArrayList<>();
@@ -277,7 +309,7 @@ public final class CachedRows implements AutoCloseable {
       if (partition % bundles.length() == 0) {
         offsets.add(before);
       }
-      before += partitions.get(partition).packed();
+      before += partitions.get(partition);
     }
     int size = Math.max(sampleSize, LEAST_SAMPLE);
     Thinning thinning = total.packed() <= size ? null : Thinning.to(size, rows, seed);

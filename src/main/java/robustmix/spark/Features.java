@@ -1,11 +1,12 @@
 package robustmix.spark;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.attribute.Attribute;
@@ -25,7 +26,6 @@ import robustmix.category.Categories;
 import robustmix.category.Category;
 import robustmix.error.BadInputException;
 import robustmix.fit.Limits;
-import robustmix.math.Point;
 import scala.Option;
 
 /**
@@ -34,13 +34,22 @@ import scala.Option;
  *
  * @param names from the column's ML attributes; empty if it has none. Or the columns, if each is a
  *     feature.
- * @param texts those columns that hold text
+ * @param sources of each feature; empty if the schema says nothing of them
  */
 public record Features(
-    String column, Layout layout, List<String> names, Set<String> texts, Categories categories)
+    String column,
+    Layout layout,
+    List<String> names,
+    List<Source> sources,
+    Categories categories,
+    Recoding recoding)
     implements Serializable {
   public Features(String column, Layout layout, List<String> names) {
-    this(column, layout, names, Set.of(), Categories.NONE);
+    this(column, layout, names, List.of());
+  }
+
+  private Features(String column, Layout layout, List<String> names, List<Source> sources) {
+    this(column, layout, names, sources, Categories.NONE, Recoding.NONE);
   }
 
   /** The fields of a vector's struct: type (0 sparse, 1 dense), size, indices, values. */
@@ -62,12 +71,11 @@ public record Features(
       return of(schema, column);
     }
     Set<String> seen = new LinkedHashSet<>();
-    Set<String> texts = new HashSet<>();
+    List<Source> sources = new ArrayList<>();
     for (String name : columns) {
       StructField field = Columns.find(schema, name, "inputCols");
-      if (field.dataType() instanceof StringType) {
-        texts.add(field.name());
-      } else if (!(field.dataType() instanceof NumericType
+      if (!(field.dataType() instanceof NumericType
+          || field.dataType() instanceof StringType
           || field.dataType().equals(DataTypes.BooleanType))) {
         throw new BadInputException(
             "Column \"%s\" (inputCols) has type %s, but must be numeric or boolean, or for"
@@ -77,21 +85,60 @@ public record Features(
       if (!seen.add(field.name())) {
         throw new BadInputException("Column \"%s\" is in inputCols twice.", name);
       }
+      sources.add(Source.of(field));
     }
-    return new Features("inputCols", Layout.COLUMNS, List.copyOf(seen), texts, Categories.NONE);
+    return new Features("inputCols", Layout.COLUMNS, List.copyOf(seen), List.copyOf(sources));
+  }
+
+  public Source source(int feature) {
+    return feature < sources.size() ? sources.get(feature) : Source.NUMBER;
+  }
+
+  /** In a model's order, if a vector has the same names in another. */
+  public Features inOrderOf(List<String> known) {
+    Set<String> distinct = Set.copyOf(names);
+    if (layout != Layout.VECTOR
+        || names.equals(known)
+        || distinct.size() != names.size()
+        || known.size() != names.size()
+        || !distinct.equals(Set.copyOf(known))) {
+      return this;
+    }
+    List<Integer> order = known.stream().map(names::indexOf).toList();
+    return new Features(
+        column,
+        layout,
+        known,
+        order.stream().map(sources::get).toList(),
+        categories,
+        new Recoding(order, Map.of()));
   }
 
   /** All text must be among them. */
   public Features with(Categories others) {
     for (int f = 0; f < names.size(); f++) {
-      if (texts.contains(names.get(f)) && others.at(f).isEmpty()) {
+      if (source(f).isText() && others.at(f).isEmpty()) {
         throw new BadInputException(
             "Column \"%s\" (inputCols) has type string, but must be numeric or boolean. Categories"
                 + " need a fit of AdaptiveMixture that has them. If it holds numbers, cast it.",
             names.get(f));
       }
     }
-    return new Features(column, layout, names, texts, others);
+    Map<Integer, LevelReader> relabelled = new HashMap<>();
+    others.columns().stream()
+        .filter(each -> !goesAsText(each))
+        .forEach(each -> relabelled.put(each.position(), reader(each)));
+    relabelled.values().removeIf(reader -> !reader.renumbers());
+    return new Features(
+        column, layout, names, sources, others, new Recoding(recoding.order(), relabelled));
+  }
+
+  LevelReader reader(Category category) {
+    return new LevelReader(category, source(category.position()), layout != Layout.COLUMNS);
+  }
+
+  private boolean goesAsText(Category category) {
+    return layout == Layout.COLUMNS && (category.text() || source(category.position()).isText());
   }
 
   /** A row's features as one cell. */
@@ -105,21 +152,26 @@ public record Features(
   /** Text becomes its level's code, or null while the levels are unknown. */
   private Column number(int feature) {
     Column cell = Columns.named(names.get(feature));
-    boolean text = texts.contains(names.get(feature));
-    Optional<Category> category = categories.at(feature).filter(each -> text || each.text());
-    if (category.isEmpty()) {
-      return (text ? functions.lit(null) : cell).cast(DataTypes.DoubleType);
+    boolean text = source(feature).isText();
+    return categories
+        .at(feature)
+        .filter(this::goesAsText)
+        .map(
+            own ->
+                Invocation.of(
+                    reader(own),
+                    "ofText",
+                    DataTypes.DoubleType,
+                    false,
+                    text ? cell : cell.cast(DataTypes.StringType)))
+        .orElseGet(() -> (text ? functions.lit(null) : cell).cast(DataTypes.DoubleType));
+  }
+
+  public void checkWidth(int width, int ofModel) {
+    if (width != ofModel) {
+      throw new BadInputException(
+          "%s has vectors of length %d, but the model has %d features.", subject(), width, ofModel);
     }
-    Category own = category.get();
-    Column name = cell.cast(DataTypes.StringType);
-    Column place =
-        functions.array_position(
-            functions.lit(own.levels().toArray(String[]::new)),
-            text ? name : functions.regexp_replace(name, "\\.0+$", ""));
-    double[] codes =
-        Point.of(own.levels().size() + 1, l -> l == 0 ? own.unknown() : own.codes().get(l - 1))
-            .toArray();
-    return functions.element_at(functions.lit(codes), place.plus(1).cast(DataTypes.IntegerType));
   }
 
   /** For the start of a message. */
@@ -130,7 +182,15 @@ public record Features(
   public static Features of(StructType schema, String column) {
     StructField field = Columns.find(schema, column, "featuresCol");
     if (field.dataType().equals(SQLDataTypes.VectorType())) {
-      return new Features(field.name(), Layout.VECTOR, namesOf(field));
+      Option<Attribute[]> attributes = AttributeGroup.fromStructField(field).attributes();
+      List<Attribute> slots = attributes.isDefined() ? List.of(attributes.get()) : List.of();
+      return new Features(
+          field.name(),
+          Layout.VECTOR,
+          slots.stream().allMatch(each -> each.name().isDefined())
+              ? slots.stream().map(each -> each.name().get()).toList()
+              : List.of(),
+          slots.stream().map(each -> Source.of(DataTypes.DoubleType, each)).toList());
     }
     if (field.dataType() instanceof ArrayType array) {
       boolean floats = array.elementType().equals(DataTypes.FloatType);
@@ -142,14 +202,6 @@ public record Features(
         "Column \"%s\" (featuresCol) has type %s, but must be a spark.ml vector or an array of"
             + " float or double. For numeric columns, set inputCols or use VectorAssembler.",
         column, field.dataType().simpleString());
-  }
-
-  private static List<String> namesOf(StructField field) {
-    Option<Attribute[]> attributes = AttributeGroup.fromStructField(field).attributes();
-    return attributes.isDefined()
-            && Arrays.stream(attributes.get()).allMatch(each -> each.name().isDefined())
-        ? Arrays.stream(attributes.get()).map(each -> each.name().get()).toList()
-        : List.of();
   }
 
   /** A feature's name for messages: its own, or else like {@code features[2]}. */
@@ -171,6 +223,11 @@ public record Features(
 
   /** Copies a cell of the right length; a null element becomes NaN. */
   void read(Object cell, double[] out) {
+    copy(cell, out);
+    recoding.apply(out);
+  }
+
+  private void copy(Object cell, double[] out) {
     if (!(cell instanceof InternalRow vector)) {
       ArrayData array = (ArrayData) cell;
       for (int f = 0; f < out.length; f++) {

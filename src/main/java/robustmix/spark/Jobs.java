@@ -1,9 +1,10 @@
 package robustmix.spark;
 
 import java.io.Serializable;
-import java.util.Arrays;
+import java.nio.ByteBuffer;
 import java.util.Iterator;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.function.BinaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -54,19 +55,20 @@ public final class Jobs {
     }
   }
 
-  /** One result for each partition. */
+  /** One result for each partition, which must be small. */
   public static <T, S extends Serializable> List<S> collect(JavaRDD<T> rdd, Task<T, S> task) {
-    return results(rdd, task).toList();
+    return Stream.of(results(rdd, task, Long.MAX_VALUE)).map(Sealed::<S>open).toList();
   }
 
-  /** Each is opened only when it is reached. */
-  private static <T, S extends Serializable> Stream<S> results(JavaRDD<T> rdd, Task<T, S> task) {
-    byte[][] results =
-        (byte[][])
-            rdd.context()
-                .runJob(
-                    rdd.rdd(), new Runner<>(task), ClassTag$.MODULE$.<byte[]>apply(byte[].class));
-    return Arrays.stream(results).map(Sealed::<S>open);
+  /** Sealed; but in place of one that is longer than allowed, its length in four bytes. */
+  private static <T, S extends Serializable> byte[][] results(
+      JavaRDD<T> rdd, Task<T, S> task, long allowed) {
+    return (byte[][])
+        rdd.context()
+            .runJob(
+                rdd.rdd(),
+                new Runner<>(task, allowed),
+                ClassTag$.MODULE$.<byte[]>apply(byte[].class));
   }
 
   /**
@@ -79,22 +81,44 @@ public final class Jobs {
 
   /** How many results of this size the driver may be sent at once. */
   static int room(SparkContext context, long bytes) {
-    long limit = context.getConf().getSizeAsBytes("spark.driver.maxResultSize", "1g");
-    return (int)
-        Math.max(
-            1,
-            Math.min(
-                Integer.MAX_VALUE,
-                Math.min(DRIVER_BYTES, limit > 0 ? limit / 2 : DRIVER_BYTES) / bytes));
+    return (int) Math.max(1, Math.min(Integer.MAX_VALUE, budget(context) / bytes));
   }
 
-  /** No more results than there is room for reach the driver, even if that takes more levels. */
+  /** Whether the driver may be sent a result of the usual size from each partition. */
+  public static boolean hasRoomForAll(JavaRDD<?> rdd) {
+    return rdd.getNumPartitions() <= room(rdd.context(), USUAL_BYTES);
+  }
+
+  private static long budget(SparkContext context) {
+    long limit = context.getConf().getSizeAsBytes("spark.driver.maxResultSize", "1g");
+    return Math.min(DRIVER_BYTES, limit > 0 ? limit / 2 : DRIVER_BYTES);
+  }
+
+  /**
+   * No more results than there is room for reach the driver, even if that takes more levels. The
+   * room is an estimate: tasks whose results turn out too large hold them back, and run again.
+   */
   static <T, S extends Serializable> S reduce(
       JavaRDD<T> rdd, Task<T, S> task, Merge<S> merge, int depth, int room) {
     int partitions = rdd.getNumPartitions();
-    if (partitions <= room && (partitions <= DIRECT || depth < 2)) {
-      return results(rdd, task).reduce(merge).orElseThrow();
+    if (partitions > room || (partitions > DIRECT && depth >= 2)) {
+      return inTree(rdd, task, merge, depth, room);
     }
+    byte[][] results =
+        results(rdd, task, partitions == 1 ? Long.MAX_VALUE : budget(rdd.context()) / partitions);
+    OptionalInt heldBack =
+        Stream.of(results)
+            .filter(bytes -> bytes.length == Integer.BYTES)
+            .mapToInt(bytes -> ByteBuffer.wrap(bytes).getInt())
+            .max();
+    return heldBack.isPresent()
+        ? inTree(rdd, task, merge, depth, room(rdd.context(), heldBack.getAsInt()))
+        : Stream.of(results).map(Sealed::<S>open).reduce(merge).orElseThrow();
+  }
+
+  private static <T, S extends Serializable> S inTree(
+      JavaRDD<T> rdd, Task<T, S> task, Merge<S> merge, int depth, int room) {
+    int partitions = rdd.getNumPartitions();
     int fanIn = (int) Math.ceil(Math.pow(partitions, 1.0 / Math.max(2, depth)));
     JavaRDD<byte[]> grouped =
         rdd.mapPartitionsToPair(
@@ -122,14 +146,19 @@ public final class Jobs {
       implements Serializable {
     private static final long serialVersionUID = 1L;
     private final Task<T, S> task;
+    private final long allowed;
 
-    Runner(Task<T, S> task) {
+    Runner(Task<T, S> task, long allowed) {
       this.task = task;
+      this.allowed = allowed;
     }
 
     @Override
     public byte[] apply(TaskContext context, scala.collection.Iterator<T> partition) {
-      return Sealed.seal(task.run(JavaConverters.asJavaIterator(partition)));
+      byte[] sealed = Sealed.seal(task.run(JavaConverters.asJavaIterator(partition)));
+      return sealed.length <= allowed
+          ? sealed
+          : ByteBuffer.allocate(Integer.BYTES).putInt(sealed.length).array();
     }
   }
 }

@@ -1,10 +1,14 @@
 package robustmix.spark;
 
+import java.io.Serializable;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import robustmix.feature.Labels;
@@ -12,6 +16,13 @@ import robustmix.feature.NumberSurvey;
 
 /** Finds the columns of a table of doubles whose numbers only name something, in one job. */
 public final class LabelColumns {
+  private record Surveys(List<NumberSurvey> columns) implements Serializable {
+    Surveys plus(Surveys later) {
+      IntStream.range(0, columns.size()).forEach(c -> columns.get(c).plus(later.columns.get(c)));
+      return this;
+    }
+  }
+
   private LabelColumns() {}
 
   /**
@@ -24,19 +35,15 @@ public final class LabelColumns {
       Dataset<?> numbers, List<String> padded, String setting) {
     String[] names = numbers.columns();
     int width = names.length;
-    List<List<NumberSurvey>> parts =
-        numbers
-            .toDF()
-            .javaRDD()
-            .mapPartitions(rows -> List.of(survey(rows, width)).iterator())
-            .collect();
+    JavaRDD<Row> rows = numbers.toDF().javaRDD();
+    Surveys all =
+        rows.getNumPartitions() == 0
+            ? survey(Collections.emptyIterator(), width)
+            : Jobs.reduce(rows, part -> survey(part, width), Surveys::plus, 2);
     Map<String, String> notices = new HashMap<>();
     for (int column = 0; column < width; column++) {
       String name = names[column];
-      NumberSurvey whole = new NumberSurvey();
-      for (List<NumberSurvey> part : parts) {
-        whole.plus(part.get(column));
-      }
+      NumberSurvey whole = all.columns.get(column);
       if (padded.contains(name)) {
         whole.noteLeadingZero();
       }
@@ -46,7 +53,7 @@ public final class LabelColumns {
     return notices;
   }
 
-  private static List<NumberSurvey> survey(Iterator<Row> rows, int width) {
+  private static Surveys survey(Iterator<Row> rows, int width) {
     List<NumberSurvey> surveys = Stream.generate(NumberSurvey::new).limit(width).toList();
     while (rows.hasNext()) {
       Row row = rows.next();
@@ -54,6 +61,6 @@ public final class LabelColumns {
         surveys.get(column).add(row.isNullAt(column) ? Double.NaN : row.getDouble(column));
       }
     }
-    return surveys;
+    return new Surveys(surveys);
   }
 }

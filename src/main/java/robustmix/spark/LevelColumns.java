@@ -5,40 +5,25 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Optional;
-import java.util.TreeSet;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.ml.attribute.Attribute;
-import org.apache.spark.ml.attribute.AttributeGroup;
-import org.apache.spark.ml.attribute.NominalAttribute;
-import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.NumericType;
-import org.apache.spark.sql.types.StringType;
-import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
 import org.apache.spark.unsafe.types.UTF8String;
 import robustmix.category.Categories;
 import robustmix.category.Category;
+import robustmix.category.Cells;
 import robustmix.category.LevelSurvey;
 import robustmix.error.BadInputException;
 import robustmix.fit.Limits;
 import robustmix.math.Point;
 import robustmix.rows.Moments;
 
-/** Finds which features are categorical, and in one job their levels. */
+/** Finds the levels of the categorical features, in one job. */
 public final class LevelColumns {
-  /**
-   * A categorical feature, with the names that Spark's metadata or its type give its codes from 0.
-   */
-  private record Wanted(int position, boolean text, List<String> labels) implements Serializable {}
-
   /** Of the rows so far: the length of their features, or 0 if there were none. */
   private record Surveys(int width, List<LevelSurvey> columns) implements Serializable {
     Surveys plus(Surveys later) {
@@ -48,38 +33,21 @@ public final class LevelColumns {
   }
 
   private final Features features;
-  private final List<Wanted> wanted = new ArrayList<>();
+  private final List<Integer> wanted;
 
-  /** Text, booleans, what the metadata calls nominal, and the features that are named. */
-  public LevelColumns(StructType schema, Features features, List<String> named) {
+  /** The positions are those of the categorical features. */
+  public LevelColumns(Features features, List<Integer> wanted) {
     this.features = features;
-    boolean columns = features.layout() == Features.Layout.COLUMNS;
-    List<Attribute> slots =
-        columns ? List.of() : slots(Columns.find(schema, features.column(), "featuresCol"));
-    TreeSet<Integer> asked =
-        named.stream().map(this::position).collect(Collectors.toCollection(TreeSet::new));
-    int width =
-        Math.max(
-            columns ? features.names().size() : slots.size(),
-            asked.isEmpty() ? 0 : asked.last() + 1);
-    for (int f = 0; f < width; f++) {
-      Optional<List<String>> labels =
-          columns
-              ? labels(Columns.find(schema, features.name(f), "inputCols"))
-              : f < slots.size() ? labels(slots.get(f)) : Optional.empty();
-      if (labels.isPresent() || asked.contains(f)) {
-        wanted.add(
-            new Wanted(f, features.texts().contains(features.name(f)), labels.orElse(List.of())));
-      }
-    }
-    if (wanted.size() > Categories.MOST) {
+    this.wanted = wanted.stream().sorted().distinct().toList();
+    if (this.wanted.size() > Categories.MOST) {
       throw new BadInputException(
           "There are %d categorical features, and the limit is %d.",
-          wanted.size(), Categories.MOST);
+          this.wanted.size(), Categories.MOST);
     }
   }
 
-  private int position(String name) {
+  /** Of a feature that categoricalCols names. */
+  public static int position(Features features, String name) {
     int count =
         features.layout() == Features.Layout.COLUMNS || !features.names().isEmpty()
             ? features.names().size()
@@ -95,73 +63,74 @@ public final class LevelColumns {
                     name, features.name(0)));
   }
 
-  private static List<Attribute> slots(StructField field) {
-    return field.dataType().equals(SQLDataTypes.VectorType())
-            && AttributeGroup.fromStructField(field).attributes().isDefined()
-        ? List.of(AttributeGroup.fromStructField(field).attributes().get())
-        : List.of();
-  }
-
-  /** Empty unless it is categorical by itself. */
-  private static Optional<List<String>> labels(StructField field) {
-    return field.dataType() instanceof NumericType
-        ? labels(Attribute.fromStructField(field))
-        : Optional.of(
-            field.dataType() instanceof StringType ? List.of() : List.of("false", "true"));
-  }
-
-  private static Optional<List<String>> labels(Attribute attribute) {
-    return attribute instanceof NominalAttribute nominal
-        ? Optional.of(nominal.values().isDefined() ? List.of(nominal.values().get()) : List.of())
-        : Optional.empty();
-  }
-
-  public boolean isEmpty() {
-    return wanted.isEmpty();
-  }
-
-  /** The weight column may be empty. */
-  public Categories survey(Dataset<?> dataset, String weightColumn) {
-    CachedRows.requireBatch(dataset);
-    List<Column> selected = new ArrayList<>();
-    selected.add(
-        wanted.stream().allMatch(Wanted::text) ? functions.lit(null) : features.expression());
-    selected.add(
-        weightColumn.isEmpty()
-            ? functions.lit(1.0)
-            : Columns.numeric(dataset.schema(), weightColumn, "weightCol"));
-    wanted.stream()
-        .filter(Wanted::text)
-        .forEach(each -> selected.add(Columns.named(features.name(each.position))));
-    JavaRDD<InternalRow> rows =
-        dataset.select(selected.toArray(Column[]::new)).queryExecution().toRdd().toJavaRDD();
-    Features own = features;
-    List<Wanted> columns = List.copyOf(wanted);
-    Surveys all =
-        rows.getNumPartitions() == 0
-            ? survey(Collections.emptyIterator(), own, columns)
-            : Jobs.described(
-                rows.context(),
-                "find the levels of the categorical columns",
-                () -> Jobs.reduce(rows, part -> survey(part, own, columns), Surveys::plus, 2));
+  /** The weight column may be empty. The depth is that of the merge. */
+  public Categories survey(Dataset<?> dataset, String weightColumn, int depth) {
+    if (wanted.isEmpty()) {
+      return Categories.NONE;
+    }
+    Surveys all = surveys(dataset, weightColumn, depth);
     int width = Math.max(features.names().size(), all.width);
-    Wanted last = wanted.get(wanted.size() - 1);
-    if (width > 0 && last.position >= width) {
+    int last = wanted.get(wanted.size() - 1);
+    if (width > 0 && last >= width) {
       throw new BadInputException(
           "categoricalCols names \"%s\", but there are only %d features.",
-          features.name(last.position), width);
+          features.name(last), width);
     }
     return new Categories(
         width,
         IntStream.range(0, wanted.size())
-            .mapToObj(c -> category(wanted.get(c), all.columns.get(c).levels()))
+            .mapToObj(c -> category(wanted.get(c), levels(all, c)))
             .toList());
   }
 
+  /** A model's categories, with the further levels of new rows after their own. */
+  public static Categories extended(
+      Categories known, Features features, Dataset<?> dataset, String weightColumn, int depth) {
+    if (known.isEmpty()) {
+      return known;
+    }
+    LevelColumns columns =
+        new LevelColumns(features, known.columns().stream().map(Category::position).toList());
+    Surveys all = columns.surveys(dataset, weightColumn, depth);
+    if (all.width > 0) {
+      features.checkWidth(all.width, known.width(0));
+    }
+    List<Category> grown = new ArrayList<>(known.columns());
+    for (int c = 0; c < grown.size(); c++) {
+      LevelReader reader = features.reader(grown.get(c));
+      for (Object value : columns.levels(all, c)) {
+        reader = reader.including(value);
+      }
+      grown.set(c, reader.category());
+    }
+    return new Categories(known.width(0), grown);
+  }
+
+  private Surveys surveys(Dataset<?> dataset, String weightColumn, int depth) {
+    CachedRows.requireBatch(dataset);
+    List<Integer> texts = wanted.stream().filter(f -> features.source(f).isText()).toList();
+    List<Column> selected = new ArrayList<>();
+    selected.add(texts.equals(wanted) ? functions.lit(null) : features.expression());
+    selected.add(
+        weightColumn.isEmpty()
+            ? functions.lit(1.0)
+            : Columns.numeric(dataset.schema(), weightColumn, "weightCol"));
+    texts.forEach(f -> selected.add(Columns.named(features.name(f))));
+    JavaRDD<InternalRow> rows =
+        dataset.select(selected.toArray(Column[]::new)).queryExecution().toRdd().toJavaRDD();
+    Features own = features;
+    int[] positions = wanted.stream().mapToInt(f -> f).toArray();
+    return rows.getNumPartitions() == 0
+        ? survey(Collections.emptyIterator(), own, positions)
+        : Jobs.described(
+            rows.context(),
+            "find the levels of the categorical columns",
+            () -> Jobs.reduce(rows, part -> survey(part, own, positions), Surveys::plus, depth));
+  }
+
   /** Faulty rows are passed over; the fit reports them. */
-  private static Surveys survey(
-      Iterator<InternalRow> rows, Features features, List<Wanted> wanted) {
-    List<LevelSurvey> surveys = Stream.generate(LevelSurvey::new).limit(wanted.size()).toList();
+  private static Surveys survey(Iterator<InternalRow> rows, Features features, int[] wanted) {
+    List<LevelSurvey> surveys = Stream.generate(LevelSurvey::new).limit(wanted.length).toList();
     double[] numbers = new double[0];
     while (rows.hasNext()) {
       InternalRow row = rows.next();
@@ -172,9 +141,9 @@ public final class LevelColumns {
             numbers.length == features.length(cell) ? numbers : new double[features.length(cell)];
         features.read(cell, numbers);
       }
-      for (int c = 0, text = 2; weight > 0 && Double.isFinite(weight) && c < wanted.size(); c++) {
-        int position = wanted.get(c).position;
-        if (wanted.get(c).text) {
+      for (int c = 0, text = 2; weight > 0 && Double.isFinite(weight) && c < wanted.length; c++) {
+        int position = wanted[c];
+        if (features.source(position).isText()) {
           if (!row.isNullAt(text)) {
             surveys.get(c).add(row.getUTF8String(text), UTF8String::clone, weight);
           }
@@ -189,18 +158,21 @@ public final class LevelColumns {
     return new Surveys(numbers.length, surveys);
   }
 
-  private Category category(Wanted column, List<Object> levels) {
-    Point codes = Point.of(levels.size(), l -> column.text ? l : (Double) levels.get(l));
-    List<String> names =
-        IntStream.range(0, levels.size())
-            .mapToObj(l -> column.text ? levels.get(l).toString() : label(column, codes.get(l)))
-            .toList();
-    return new Category(features.name(column.position), column.position, column.text, names, codes);
+  private List<Object> levels(Surveys all, int column) {
+    Source source = features.source(wanted.get(column));
+    LevelSurvey survey = all.columns.get(column);
+    return (source.isCollated() ? survey.joining(source.order()) : survey).levels();
   }
 
-  private static String label(Wanted column, double code) {
-    return code == Math.rint(code) && code >= 0 && code < column.labels.size()
-        ? column.labels.get((int) code)
-        : Category.nameOf(code);
+  private Category category(int position, List<Object> levels) {
+    Source source = features.source(position);
+    return new Category(
+        features.name(position),
+        position,
+        source.isText(),
+        levels.stream()
+            .map(each -> Cells.nameOf(each instanceof Double code ? source.cell(code) : each))
+            .toList(),
+        Point.of(levels.size(), l -> levels.get(l) instanceof Double code ? code : l));
   }
 }

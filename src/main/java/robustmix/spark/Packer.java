@@ -5,6 +5,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.jspecify.annotations.Nullable;
 import robustmix.category.Codes;
 import robustmix.error.BadInputException;
+import robustmix.math.Point;
 import robustmix.rows.Block;
 import robustmix.rows.SpatialPacker;
 
@@ -29,6 +30,7 @@ final class Packer implements Iterator<Object> {
   private long packed;
   private Weights weights = Weights.NONE;
   private long incomplete;
+  private double[] missing = new double[0];
   private long invalid;
   private long firstInvalid;
   private String fault = "";
@@ -75,6 +77,7 @@ final class Packer implements Iterator<Object> {
             weights,
             dimension,
             incomplete,
+            Point.of(missing),
             invalid,
             firstInvalid,
             fault,
@@ -92,6 +95,7 @@ final class Packer implements Iterator<Object> {
     features.read(cell, row);
     boolean holes = false;
     if (Features.firstUnusual(row) >= 0) {
+      countMissing();
       int huge = Features.firstHuge(row);
       int bad = Features.tame(row, options.invalid() == Invalid.MARGINALIZE);
       if (bad >= 0) {
@@ -122,6 +126,13 @@ final class Packer implements Iterator<Object> {
       incomplete += holes ? 1 : 0;
       packed++;
       weights = weights.plus(own);
+    }
+  }
+
+  private void countMissing() {
+    missing = missing.length == 0 ? new double[row.length] : missing;
+    for (int f = 0; f < row.length; f++) {
+      missing[f] += Double.isNaN(row[f]) ? 1 : 0;
     }
   }
 

@@ -127,15 +127,11 @@ public final class ResultFunction implements Serializable {
         new Object[] {(byte) 1, null, null, UnsafeArrayData.fromPrimitiveArray(values)});
   }
 
-  /**
-   * The features at position 0 of a row, as they were given; null if the row can have no results.
-   */
-  public double @Nullable [] values(InternalRow source) {
-    if (source.isNullAt(0)) {
-      return invalid("it is null");
-    }
-    double[] row = copy(features.cell(source));
-    return checked(row.clone()) == null ? null : row;
+  /** The features at position 0 of a row, as they were given; all NaN if that is null. */
+  public double[] values(InternalRow source) {
+    return source.isNullAt(0)
+        ? Point.of(dimension, f -> Double.NaN).toArray()
+        : copy(features.cell(source));
   }
 
   /** Null if the row, which is not changed, can have no results. */

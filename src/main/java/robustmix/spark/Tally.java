@@ -1,6 +1,7 @@
 package robustmix.spark;
 
 import java.io.Serializable;
+import robustmix.math.Point;
 
 /**
  * What packing found in one partition.
@@ -9,6 +10,7 @@ import java.io.Serializable;
  * @param packed valid rows of positive weight
  * @param dimension of the first row, or -1 if there was none
  * @param incomplete packed rows that lack cells
+ * @param missing for each feature, the rows seen that lack it; empty if none lacks any
  * @param invalid rows that were left out for a null, NaN or infinite value
  * @param firstInvalid the position of the first of them in the partition
  * @param fault what is wrong with that row; empty if none is invalid
@@ -21,6 +23,7 @@ record Tally(
     Weights weights,
     int dimension,
     long incomplete,
+    Point missing,
     long invalid,
     long firstInvalid,
     String fault,
@@ -28,7 +31,7 @@ record Tally(
     String tamed)
     implements Serializable {
 
-  static final Tally NONE = new Tally(0, 0, Weights.NONE, -1, 0, 0, 0, "", "", "");
+  static final Tally NONE = new Tally(0, 0, Weights.NONE, -1, 0, Point.zero(0), 0, 0, "", "", "");
 
   /** This partition and the next, as one. */
   Tally plus(Tally later, String column) {
@@ -40,6 +43,9 @@ record Tally(
         weights.plus(later.weights),
         dimension >= 0 ? dimension : later.dimension,
         incomplete + later.incomplete,
+        missing.size() == later.missing.size()
+            ? missing.plus(later.missing)
+            : missing.size() == 0 ? later.missing : missing,
         invalid + later.invalid,
         invalid > 0 ? firstInvalid : seen + later.firstInvalid,
         invalid > 0 ? fault : later.fault,

@@ -10,13 +10,17 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.apache.spark.sql.functions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import robustmix.ml.RobustMixtureModel;
+import robustmix.testing.Frames;
 import robustmix.testing.Reference;
 
 class LaterDataTest {
@@ -47,6 +51,64 @@ class LaterDataTest {
       }
       return all;
     }
+  }
+
+  @Test
+  void predictReplacesItsOwnReportAndNotAUsers() throws IOException {
+    Path out = folder.resolve("out");
+    Object[] predict = {
+      "predict", january("robust"), CASES + "feb.csv", "--output", out, "--overwrite"
+    };
+    run(predict);
+    assertThat(run(predict).err()).contains("and report.html to");
+    assertThat(out.resolve("robustmix-report.html")).doesNotExist();
+    Files.writeString(out.resolve("report.html"), "<p>Mine</p>");
+    assertThat(run(predict).err()).contains("report.html is not a report of robustmix");
+    assertThat(run(predict).status()).isZero();
+    assertThat(out.resolve("report.html")).hasContent("<p>Mine</p>");
+    assertThat(out.resolve("robustmix-report.html")).content().contains("clusters");
+  }
+
+  @Test
+  void predictNamesAColumnThatLeavesNoRowToScore() throws IOException {
+    Path empty = folder.resolve("empty.csv");
+    Frames.csv("jan.csv")
+        .withColumn("spend", functions.lit("NA"))
+        .write()
+        .option("header", true)
+        .csv(empty.toString());
+    assertThat(run("predict", january("robust"), empty, "--output", folder.resolve("out")).err())
+        .contains("warning: Column \"spend\" is missing (null or NaN) in 100%");
+  }
+
+  @Test
+  void manyPartitionsGiveTheFindingsOfFew() throws IOException {
+    Path many = folder.resolve("many");
+    Frames.csv("feb-cents.csv").repartition(130).write().parquet(many.toString());
+    Path model = january("robust");
+    List<JsonNode> found = new ArrayList<>();
+    for (String bytes : List.of("8k", "128m")) {
+      Frames.spark().conf().set("spark.sql.files.maxPartitionBytes", bytes);
+      try {
+        found.add(run("predict", model, many, "--output", folder.resolve(bytes), "--json").json());
+      } finally {
+        Frames.spark().conf().unset("spark.sql.files.maxPartitionBytes");
+      }
+    }
+    assertThat(found.get(0).at("/drift/warnings")).isEqualTo(found.get(1).at("/drift/warnings"));
+    assertThat(found.get(0).get("rows").asLong()).isEqualTo(Frames.csv("feb-cents.csv").count());
+  }
+
+  @Test
+  void anInitialModelFindsItsColumnsByName() throws IOException {
+    Path model = january("robust");
+    Path swapped = folder.resolve("swapped");
+    Frames.csv("jan.csv").select("truth", "spend", "age").write().parquet(swapped.toString());
+    JsonNode again =
+        run("fit", swapped, "--initial-model", model, "--cluster-order", "initial", "--json")
+            .json();
+    assertThat(Reference.flat(again.get("weights")))
+        .containsExactly(RobustMixtureModel.load(model + "/model").weights(), within(1e-3));
   }
 
   @Test

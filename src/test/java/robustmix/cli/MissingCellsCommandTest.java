@@ -12,6 +12,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import robustmix.testing.Frames;
 
 class MissingCellsCommandTest {
   private static final String HOLES = "src/test/resources/cases/holes.csv";
@@ -22,6 +25,26 @@ class MissingCellsCommandTest {
     return Files.readAllLines(folder.resolve(name + "/predictions.csv")).stream()
         .map(line -> List.of(line.split(",", -1)))
         .toList();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"-999.0", "-999.000", "-9.99E2", "-999,0", " -999 "})
+  void aNumberThatStandsForMissingDoesSoHoweverItIsWritten(String written) throws IOException {
+    Path table = folder.resolve("table.tsv");
+    Files.writeString(table, "a\tb\n1\t5\n2\t9\n" + written + "\t6\n4\t3\n9\t7\n");
+    Run.average(table, "--na=-999").assertRead("a,b", 4, 4, 6);
+  }
+
+  @Test
+  void andHoweverItIsStored() throws IOException {
+    String table = folder.resolve("table").toString();
+    Frames.spark()
+        .sql(
+            "select float(a) a, b from values (1, 5), (2, 9), (-99.9, 6), (4, 3), (9, 7), (3, -1)"
+                + " t(a, b)")
+        .write()
+        .parquet(table);
+    Run.average(table, "--na=-99.9", "--na=-1.0").assertRead("a,b", 4, 4, 6);
   }
 
   @Test

@@ -1,12 +1,12 @@
 package robustmix.drift;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
@@ -145,7 +145,79 @@ class DriftTest {
         .contains("1000 times");
     assertThat(MODEL.copy(ParamMap.empty()).setOutlierLevel(0.9).drift(rows(2, 3000)).warnings())
         .isEmpty();
-    assertThatThrownBy(() -> MODEL.drift(rows(2, 0))).hasMessageContaining("no rows to compare");
+  }
+
+  @Test
+  void noRowsShowNoDrift() {
+    for (Dataset<Row> none : List.of(rows(2, 0), rows(2, 100).filter("id < 0").limit(0))) {
+      Drift drift = MODEL.drift(none);
+      assertThat(drift.numRows()).isZero();
+      assertThat(drift.outlierShare()).isZero();
+      assertThat(drift.clusterShares()).containsExactly(0, 0, 0);
+      assertThat(drift.findings()).isEmpty();
+    }
+  }
+
+  private static Dataset<Row> batch(String file, int batch) {
+    return Frames.csv(file).filter("batch = " + batch);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"marginalize", "skip", "error"})
+  void aColumnThatGoesNullOrSticksIsNamedWithTheCause(String invalid) {
+    RobustMixtureModel model =
+        new AdaptiveMixture()
+            .setK(3)
+            .setInputCols("x1", "x2", "x3", "x4")
+            .setHandleInvalid(invalid)
+            .fit(batch("nulls.csv.gz", 0));
+    List<String> causes =
+        List.of(
+            "missing (null or NaN) in 6",
+            "missing (null or NaN) in 100%",
+            "stuck at one value, 50, in 100%");
+    for (int batch = 1; batch <= 3; batch++) {
+      assertThat(model.drift(batch("nulls.csv.gz", batch)).warnings()[0])
+          .startsWith("Column \"x2\" is " + causes.get(batch - 1));
+    }
+    assertThat(model.drift(batch("nulls.csv.gz", 4)).warnings()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"marginalize", "skip"})
+  void holesAndZerosThatTrainingHadTooAreNoDrift(String invalid) {
+    UnaryOperator<Dataset<Row>> sparse =
+        rows ->
+            rows.withColumn("age", functions.expr("if(id % 7 < 4, null, age)"))
+                .withColumn("visits", functions.expr("if(id % 11 < 9, 0, visits)"));
+    RobustMixtureModel model =
+        new AdaptiveMixture()
+            .setK(2)
+            .setInputCols("age", "spend", "visits", "channel")
+            .setHandleInvalid(invalid)
+            .fit(sparse.apply(rows(1, 3000)));
+    assertThat(model.drift(sparse.apply(rows(2, 3000))).findings())
+        .extracting(DriftFinding::kind)
+        .doesNotContain("missing", "stuck");
+    Dataset<Row> silent =
+        sparse.apply(rows(2, 3000)).withColumn("channel", functions.expr("string(null)"));
+    assertThat(model.drift(silent).warnings()[0]).startsWith("Column \"channel\" is missing");
+  }
+
+  @Test
+  void constantsThatHaveBeenThroughAFloatAreTheSame() {
+    RobustMixtureModel model =
+        new AdaptiveMixture()
+            .setMaxK(20)
+            .setInputCols("x1", "x2", "x3", "rate", "fee")
+            .fit(batch("float32.csv.gz", 0));
+    for (int batch = 1; batch <= 3; batch++) {
+      Drift drift = model.drift(batch("float32.csv.gz", batch));
+      assertThat(drift.warnings()).isEmpty();
+      assertThat(drift.outlierShare()).isLessThan(0.005);
+    }
+    Dataset<Row> dearer = batch("float32.csv.gz", 1).withColumn("fee", functions.lit(19.991));
+    assertThat(model.drift(dearer).outlierShare()).isEqualTo(1);
   }
 
   @Test

@@ -13,6 +13,7 @@ import robustmix.fit.Settings;
 import robustmix.rows.LocalRows;
 import robustmix.rows.SplitRows;
 import robustmix.rows.Thinning;
+import robustmix.spark.Features;
 
 /** An estimator's mathematics without Spark. The summary has no DataFrames. */
 public final class InMemory {
@@ -20,7 +21,8 @@ public final class InMemory {
 
   public static RobustMixtureModel fit(MixtureEstimator<?> estimator, double[][] values) {
     LocalRows rows = LocalRows.of(values).map(row -> row.map(Limits::tamed));
-    Settings settings = estimator.settings();
+    Settings settings =
+        estimator.settings(new Features("features", Features.Layout.VECTOR, List.of()));
     Plan plan = estimator.plan(rows.dimension(), rows.count());
     boolean complete = rows.length() <= estimator.getSampleSize();
     Thinning thinning = Thinning.to(estimator.getSampleSize(), rows, settings.seed());

@@ -262,6 +262,21 @@ class PersistenceTest {
   }
 
   @Test
+  void format9KeepsHowManyCellsWereMissingOrTied() {
+    RobustMixtureModel model =
+        RobustMixtureModel.read()
+            .session(Frames.spark())
+            .load("src/test/resources/saved/format-9/model");
+    assertThat(model.logDensity(Vectors.dense(48, 49, 41, 63)))
+        .isCloseTo(-15.1642671, within(1e-6));
+    Dataset<Row> batches = Frames.csv("nulls.csv.gz");
+    assertThat(model.drift(batches.filter("batch = 1")).warnings()).isEmpty();
+    assertThat(model.drift(batches.filter("batch = 2")).warnings()[0])
+        .endsWith("in 100% of the rows, against 61% in training.");
+    assertThat(model.parameters().baseline().cells().tied().get(0)).isEqualTo(0.001);
+  }
+
+  @Test
   void format1EstimatorKeepsItsParams() {
     TClust estimator = TClust.load(FIXTURES.resolve("estimator").toString());
     assertThat(estimator.getTrim()).isEqualTo(0.2);

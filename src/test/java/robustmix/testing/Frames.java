@@ -62,6 +62,15 @@ public final class Frames {
             schema);
   }
 
+  /** One of the small cases, with the types that Spark infers. */
+  public static Dataset<Row> csv(String name) {
+    return spark()
+        .read()
+        .option("header", true)
+        .option("inferSchema", true)
+        .csv("src/test/resources/cases/" + name);
+  }
+
   public static double[][] features(Dataset<Row> frame) {
     return frame.select("features").collectAsList().stream()
         .map(row -> row.<Vector>getAs(0).toArray())

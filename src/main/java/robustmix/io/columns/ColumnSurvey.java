@@ -8,7 +8,10 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
+import robustmix.category.Cells;
 import robustmix.feature.NumberSurvey;
 import robustmix.io.text.Amount;
 import robustmix.io.text.Numbers;
@@ -50,17 +53,32 @@ final class ColumnSurvey implements Serializable {
 
   private String unit = "";
 
+  /** Whether all cells so far, taken as levels, are plain numbers; or true and false. */
+  private boolean codes = true;
+
+  private boolean flags = true;
+
   /** Writes the cell's number with a decimal point and with a decimal comma, or NaN for none. */
   void add(@Nullable Object cell, Numbers numbers, Supplier<String> place, double[] readings) {
     Arrays.fill(readings, Double.NaN);
-    if (cell == null || (cell instanceof String text && numbers.isMissing(text))) {
+    if (cell == null
+        || (cell instanceof Number number && numbers.isMissing(number.doubleValue()))) {
       return;
     }
     if (!(cell instanceof String text)) {
       note(kindOfValue(cell, readings), cell, place);
+      codes &= cell instanceof Number && !(Math.abs(readings[0]) >= Cells.EXACT);
+      flags &= cell instanceof Boolean;
+      return;
+    }
+    if (numbers.isMissing(text)) {
+      codes &= !FeatureColumns.isNone(text);
+      flags &= !FeatureColumns.isNone(text);
       return;
     }
     Kind kind = kindOfText(text, readings);
+    codes = codes && Cells.spells(text.strip(), readings[0]);
+    flags = flags && Cells.isBoolean(text.strip());
     Amount amount = kind == Kind.WORD ? Amount.withUnit(text) : null;
     if (amount != null) {
       kind = kindOfText(amount.number(), readings);
@@ -133,6 +151,8 @@ final class ColumnSurvey implements Serializable {
     later.examples.forEach(examples::putIfAbsent);
     vectorLength = Math.max(vectorLength, later.vectorLength);
     values.plus(later.values);
+    codes &= later.codes;
+    flags &= later.flags;
     return this;
   }
 
@@ -170,6 +190,11 @@ final class ColumnSurvey implements Serializable {
             .findFirst()
             .map(kind -> example(Kind.WITH_UNIT) + " and " + example(kind))
             .orElse("");
+  }
+
+  /** What Spark would have its cells as, if they are levels. */
+  DataType levelType() {
+    return codes ? DataTypes.DoubleType : flags ? DataTypes.BooleanType : DataTypes.StringType;
   }
 
   int vectorLength() {

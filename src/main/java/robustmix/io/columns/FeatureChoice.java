@@ -11,6 +11,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.spark.sql.types.DataTypes;
 import robustmix.category.Categories;
 import robustmix.error.BadInputException;
 import robustmix.feature.Labels;
@@ -72,11 +73,20 @@ public final class FeatureChoice {
    * may be empty.
    */
   public FeatureColumns of(List<String> wanted, String origin, Categories model, String weight) {
-    List<String> features = whole(wanted);
+    return withCategoriesOf(model, whole(wanted)).named(wanted, origin, weight).codedBy(model);
+  }
+
+  /** A model's features have these names here. */
+  public FeatureChoice withCategoriesOf(Categories model, List<String> features) {
     model.columns().stream()
         .filter(column -> column.position() < features.size())
         .forEach(column -> categorical.add(Table.tidy(features.get(column.position()))));
-    return named(wanted, origin, weight).codedBy(model);
+    return this;
+  }
+
+  /** Whether there are some names, and a column for each. */
+  public boolean hasAll(List<String> wanted) {
+    return !wanted.isEmpty() && wanted.stream().allMatch(name -> find(name) >= 0);
   }
 
   /**
@@ -98,7 +108,7 @@ public final class FeatureChoice {
                 find(element.group(1)),
                 Integer.parseInt(element.group(2)),
                 false,
-                categorical.contains(name)));
+                categorical.contains(name) ? DataTypes.DoubleType : null));
       } else {
         sources.addAll(sources(position(name, origin)));
       }
@@ -234,7 +244,7 @@ public final class FeatureChoice {
     ColumnSurvey column = survey.column(position);
     String name = names.get(position);
     if (categorical.contains(name) && column.count(Kind.VECTOR) == 0) {
-      return List.of(new Origin(name, position, -1, false, true));
+      return List.of(new Origin(name, position, -1, false, column.levelType()));
     }
     if (holdsText(position) && column.numbers() == 0) {
       throw new BadInputException(

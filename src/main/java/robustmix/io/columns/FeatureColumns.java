@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -15,12 +16,14 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import robustmix.category.Categories;
 import robustmix.category.Category;
+import robustmix.category.Cells;
 import robustmix.io.Table;
 import robustmix.io.text.Amount;
 import robustmix.io.text.Numbers;
@@ -32,11 +35,20 @@ public final class FeatureColumns implements Serializable {
   public static final String FEATURES = "features";
   public static final String WEIGHT = "weight";
 
-  /** A column, or one element of a column of vectors (otherwise -1). */
-  record Origin(String name, int position, int element, boolean decimalComma, boolean categorical)
+  /**
+   * A column, or one element of a column of vectors (otherwise -1).
+   *
+   * @param levels their type, if it is categorical
+   */
+  record Origin(
+      String name, int position, int element, boolean decimalComma, @Nullable DataType levels)
       implements Serializable {
     Origin(String name, int position, int element, boolean decimalComma) {
-      this(name, position, element, decimalComma, false);
+      this(name, position, element, decimalComma, null);
+    }
+
+    boolean categorical() {
+      return levels != null;
     }
   }
 
@@ -65,8 +77,12 @@ public final class FeatureColumns implements Serializable {
     return sources.stream().map(Origin::name).toList();
   }
 
+  public List<String> categorical() {
+    return sources.stream().filter(Origin::categorical).map(Origin::name).toList();
+  }
+
   public boolean hasCategories() {
-    return sources.stream().anyMatch(Origin::categorical);
+    return !categorical().isEmpty();
   }
 
   /** Its categorical cells become the codes of a model's levels. */
@@ -90,7 +106,7 @@ public final class FeatureColumns implements Serializable {
                     source ->
                         DataTypes.createStructField(
                             source.name,
-                            source.categorical ? DataTypes.StringType : DataTypes.DoubleType,
+                            Objects.requireNonNullElse(source.levels, DataTypes.DoubleType),
                             true))
                 .toArray(StructField[]::new))
         .add(weightColumn(), DataTypes.DoubleType);
@@ -99,10 +115,7 @@ public final class FeatureColumns implements Serializable {
   Row spread(Row row) {
     Object[] cells = new Object[sources.size() + 1];
     for (int f = 0; f < sources.size(); f++) {
-      cells[f] =
-          sources.get(f).categorical
-              ? level(row, sources.get(f))
-              : (Object) value(row, sources.get(f));
+      cells[f] = sources.get(f).categorical() ? cell(row, f) : (Object) value(row, sources.get(f));
     }
     cells[sources.size()] = weight == null ? 1 : value(row, weight);
     return RowFactory.create(cells);
@@ -110,18 +123,36 @@ public final class FeatureColumns implements Serializable {
 
   /** The text of a categorical feature; null if it is missing. */
   public @Nullable String level(Row row, int feature) {
-    return level(row, sources.get(feature));
+    Origin source = sources.get(feature);
+    Object cell = row.get(source.position);
+    if (source.element >= 0 || cell instanceof Number) {
+      double number = value(row, source);
+      return Double.isNaN(number) ? null : Cells.nameOf(cell instanceof Long ? cell : number);
+    }
+    String text = cell == null ? "" : cell.toString().strip();
+    return numbers.isMissing(text) && !isNone(text) ? null : text;
   }
 
   /** Among levels, "none" is one like any other. */
-  private @Nullable String level(Row row, Origin source) {
-    Object cell = source.element < 0 ? row.get(source.position) : (Object) value(row, source);
-    if (cell instanceof Double || cell instanceof Float) {
-      double code = ((Number) cell).doubleValue();
-      return Double.isNaN(code) ? null : Category.nameOf(code);
+  static boolean isNone(String text) {
+    return text.strip().equalsIgnoreCase("none");
+  }
+
+  /**
+   * A categorical cell in its column's type. A file does not say whether a number is a label that
+   * the fit saw or the code of one, so it is a label if it is spelled as one.
+   */
+  private @Nullable Object cell(Row row, int feature) {
+    String text = level(row, feature);
+    if (text == null || DataTypes.StringType.equals(sources.get(feature).levels)) {
+      return text;
     }
-    String text = cell == null ? "" : cell.toString().strip();
-    return numbers.isMissing(text) && !text.equalsIgnoreCase("none") ? null : text;
+    Object typed = Cells.isBoolean(text) ? Boolean.valueOf(text) : (Object) Cells.numberOf(text);
+    return categories
+        .at(feature)
+        .filter(known -> typed instanceof Double && !known.text() && known.levels().contains(text))
+        .<Object>map(known -> known.codeOf(text))
+        .orElse(typed);
   }
 
   /** The columns {@link #FEATURES}, with the features' names attached, and {@link #WEIGHT}. */
@@ -147,7 +178,7 @@ public final class FeatureColumns implements Serializable {
                 extract(
                     source ->
                         source.element < 0
-                            ? readings.get(row, source.position, source.decimalComma)
+                            ? present(readings.get(row, source.position, source.decimalComma))
                             : Double.NaN))
         .iterator();
   }
@@ -158,10 +189,10 @@ public final class FeatureColumns implements Serializable {
   }
 
   public double[] values(Row row) {
-    double[] values = values(source -> source.categorical ? 0 : value(row, source));
+    double[] values = values(source -> source.categorical() ? 0 : value(row, source));
     for (Category column : categories.columns()) {
-      String level = level(row, sources.get(column.position()));
-      values[column.position()] = level == null ? Double.NaN : column.codeOf(level);
+      Object cell = cell(row, column.position());
+      values[column.position()] = cell == null ? Double.NaN : column.codeOf(cell);
     }
     return values;
   }
@@ -193,6 +224,14 @@ public final class FeatureColumns implements Serializable {
   }
 
   private double value(Row row, Origin source) {
+    return present(written(row, source));
+  }
+
+  private double present(double value) {
+    return numbers.isMissing(value) ? Double.NaN : value;
+  }
+
+  private double written(Row row, Origin source) {
     Object cell = row.get(source.position);
     if (cell instanceof String text) {
       return numbers.isMissing(text) ? Double.NaN : Amount.parse(text, source.decimalComma);

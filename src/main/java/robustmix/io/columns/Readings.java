@@ -13,7 +13,7 @@ import robustmix.io.Table;
  *
  * <p>Not a record: Spark may spill it with Kryo, which cannot write records.
  */
-final class Readings implements Serializable {
+public final class Readings implements Serializable {
   private static final long serialVersionUID = 1;
 
   /** About half a megabyte. */

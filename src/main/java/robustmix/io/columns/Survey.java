@@ -136,7 +136,9 @@ public final class Survey implements AutoCloseable {
   }
 
   Numbers numbers() {
-    return Numbers.withMissing(options.missing());
+    Boolean commas = options.decimalComma();
+    return Numbers.withMissing(
+        options.missing(), commas == null ? table.delimiter() == ';' : commas);
   }
 
   ColumnSurvey column(int position) {

@@ -1,12 +1,16 @@
 package robustmix.io.results;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.ChecksumFileSystem;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import robustmix.error.BadInputException;
@@ -15,6 +19,9 @@ import robustmix.spark.Storage;
 
 /** An output path, checked before any work and replaced only by a complete result. */
 public final class Destination {
+  /** In bytes. */
+  private static final int OPENING = 512;
+
   private final Staging staging;
   private final FileSystem files;
   private final Configuration configuration;
@@ -75,6 +82,22 @@ public final class Destination {
   /** As the user gave it. */
   public String shown() {
     return shown;
+  }
+
+  /** How the entry of this name starts; empty if there is none, and blank if it is no file. */
+  public Optional<String> opening(String name) throws IOException {
+    Path entry = new Path(staging.target(), name);
+    if (!files.exists(entry)) {
+      return Optional.empty();
+    }
+    if (!files.getFileStatus(entry).isFile()) {
+      return Optional.of("");
+    }
+    // A file that was edited no longer matches the checksum that Hadoop keeps beside it.
+    FileSystem raw = files instanceof ChecksumFileSystem local ? local.getRawFileSystem() : files;
+    try (InputStream in = raw.open(entry)) {
+      return Optional.of(new String(in.readNBytes(OPENING), StandardCharsets.UTF_8));
+    }
   }
 
   private static boolean within(Path inner, Path outer) {

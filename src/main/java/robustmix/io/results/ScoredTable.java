@@ -9,6 +9,7 @@ import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.TreeMap;
 import org.apache.spark.SparkContext;
+import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
 import org.apache.spark.util.CollectionAccumulator;
@@ -23,6 +24,7 @@ import robustmix.mixture.ModelScorer;
 import robustmix.report.Digest;
 import robustmix.report.Identifiers;
 import robustmix.report.Subject;
+import robustmix.spark.Jobs;
 import robustmix.spark.ResultFunction;
 import robustmix.spark.Sealed;
 
@@ -45,6 +47,9 @@ final class ScoredTable implements Serializable {
 
   /** A task that runs twice reports twice, so each report names its partition. */
   private final CollectionAccumulator<byte[]> reports;
+
+  /** The rows, if they have too many partitions for that. Their findings take a second pass. */
+  private transient @Nullable JavaRDD<Row> unreported;
 
   private record Part(int partition, Predictions.Findings findings) implements Serializable {}
 
@@ -75,20 +80,29 @@ final class ScoredTable implements Serializable {
   }
 
   <T> JavaRDD<T> of(JavaRDD<Row> rows, Output<T> output) {
+    boolean reporting = Jobs.hasRoomForAll(rows);
+    unreported = reporting ? null : rows;
     return rows.mapPartitionsWithIndex(
-        (index, partition) -> new Scored<>(index, partition, output), false);
+        (index, partition) -> new Scored<>(index, partition, output, reporting), false);
   }
 
   /** Once the rows have been written. */
   Predictions.Findings findings() {
+    if (unreported != null) {
+      return Jobs.reduce(unreported, this::findings, Predictions.Findings::plus, 2);
+    }
     Map<Integer, Predictions.Findings> parts = new TreeMap<>();
     reports.value().stream()
         .map(Sealed::<Part>open)
         .forEach(part -> parts.put(part.partition, part.findings));
     return parts.values().stream()
-        .reduce(
-            new Scored<Row>(0, Collections.emptyIterator(), (row, result) -> row).findings(),
-            Predictions.Findings::plus);
+        .reduce(findings(Collections.emptyIterator()), Predictions.Findings::plus);
+  }
+
+  private Predictions.Findings findings(Iterator<Row> rows) {
+    Scored<Row> scored = new Scored<>(TaskContext.getPartitionId(), rows, (row, any) -> row, false);
+    scored.forEachRemaining(row -> {});
+    return scored.findings();
   }
 
   private final class Scored<T> implements Iterator<T> {
@@ -99,9 +113,10 @@ final class ScoredTable implements Serializable {
     private final Census.@Nullable Builder census;
     private final double[] breaches = new double[relations.all().size()];
     private @Nullable T ahead;
-    private boolean reported;
+    private boolean toReport;
 
-    Scored(int partition, Iterator<Row> rows, Output<T> output) {
+    Scored(int partition, Iterator<Row> rows, Output<T> output, boolean toReport) {
+      this.toReport = toReport;
       this.partition = partition;
       this.rows = rows;
       this.output = output;
@@ -119,8 +134,8 @@ final class ScoredTable implements Serializable {
       while (ahead == null && rows.hasNext()) {
         ahead = take(rows.next());
       }
-      if (ahead == null && !reported) {
-        reported = true;
+      if (ahead == null && toReport) {
+        toReport = false;
         reports.add(Sealed.seal(new Part(partition, findings())));
       }
       return ahead != null;
@@ -134,6 +149,9 @@ final class ScoredTable implements Serializable {
       ModelScorer.Result result = scorer.scoreIfValid(values);
       if (result == null) {
         digest.skip();
+        if (census != null) {
+          census.see(values);
+        }
         return skips ? null : output.of(row, null);
       }
       digest.add(

@@ -43,7 +43,8 @@ final class HeaderFinder {
     this.width = width;
     this.dialect = dialect;
     this.options = options;
-    this.numbers = Numbers.withMissing(options.missing());
+    this.numbers =
+        Numbers.withMissing(options.missing(), Boolean.TRUE.equals(options.decimalComma()));
     this.rows =
         records.stream()
             .filter(each -> each.values().size() == width && !each.isComment())

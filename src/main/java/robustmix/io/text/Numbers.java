@@ -11,8 +11,14 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Numbers and missing values as people spell them. */
-public record Numbers(Set<String> missing) implements Serializable {
+/**
+ * Numbers and missing values as people spell them.
+ *
+ * @param codes the numbers among the missing values, however a cell writes them
+ * @param prefersCommas how a cell that is a number under either decimal mark is compared with those
+ */
+public record Numbers(Set<String> missing, List<Double> codes, boolean prefersCommas)
+    implements Serializable {
   private static final List<String> MISSING =
       List.of(
           "", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "missing", "?", "-", "--",
@@ -33,10 +39,20 @@ public record Numbers(Set<String> missing) implements Serializable {
   /** No number is longer, and a longer cell could exhaust the stack of a pattern. */
   private static final int LONGEST = 400;
 
-  public static Numbers withMissing(List<String> more) {
+  public static Numbers withMissing(List<String> more, boolean prefersCommas) {
     return new Numbers(
         Stream.concat(MISSING.stream(), more.stream().map(Numbers::key))
-            .collect(Collectors.toUnmodifiableSet()));
+            .collect(Collectors.toUnmodifiableSet()),
+        more.stream()
+            .map(text -> eitherWay(text, prefersCommas))
+            .filter(code -> !Double.isNaN(code))
+            .toList(),
+        prefersCommas);
+  }
+
+  private static double eitherWay(String cell, boolean commasFirst) {
+    double first = parse(cell, commasFirst);
+    return Double.isNaN(first) ? parse(cell, !commasFirst) : first;
   }
 
   /** Digits in threes (or, as in India, twos before the last three), or in no groups. */
@@ -84,7 +100,19 @@ public record Numbers(Set<String> missing) implements Serializable {
       return false; // None of the usual spellings looks like a number.
     }
     String key = key(cell);
-    return missing.contains(key) || isSpreadsheetError(key);
+    return missing.contains(key)
+        || isSpreadsheetError(key)
+        || (!codes.isEmpty() && isMissing(eitherWay(key, prefersCommas)));
+  }
+
+  /** Also if it was stored as a float. */
+  public boolean isMissing(double cell) {
+    for (double code : codes) {
+      if (cell == code || (cell == (float) code && cell != Math.rint(cell))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** In either convention. */

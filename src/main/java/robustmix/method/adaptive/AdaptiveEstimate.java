@@ -128,7 +128,7 @@ record AdaptiveEstimate(NoisyMixture fit, Sample sample, @Nullable Fences fences
                 next.clusters(),
                 next.noise(),
                 next.form(),
-                narrowed(next.intervals(), sums),
+                next.options().resumes() ? next.intervals() : narrowed(next.intervals(), sums),
                 next.options());
         return narrowed.with(
             next.form().fixed(narrowed.scatters(sums, rows), sample.regulariser()));

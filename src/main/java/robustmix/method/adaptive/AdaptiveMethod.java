@@ -35,6 +35,11 @@ public record AdaptiveMethod(EmOptions options) implements Method {
   }
 
   @Override
+  public Method resuming() {
+    return new AdaptiveMethod(options.resuming());
+  }
+
+  @Override
   public boolean dependsOnUnits() {
     return options.form().filter(Form::dependsOnUnits).isPresent();
   }

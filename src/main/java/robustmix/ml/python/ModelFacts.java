@@ -23,6 +23,7 @@ final class ModelFacts {
         entry("numPieces", model.numPieces()),
         entry("numFeatures", model.numFeatures()),
         entry("featureNames", model.featureNames()),
+        entry("inputCols", model.getInputCols()),
         entry("independentFeatures", model.independentFeatures()),
         entry("categoricalFeatures", model.categoricalFeatures()),
         entry("method", model.method()),

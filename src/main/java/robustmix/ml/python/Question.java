@@ -93,7 +93,11 @@ public final class Question {
   }
 
   private Object of(RobustMixtureModel model) {
-    Supplier<Vector> row = () -> Wire.vector(get("row"));
+    Supplier<Vector> row =
+        () ->
+            body.has("fields")
+                ? model.toVector(Wire.fields(get("fields")))
+                : Wire.vector(get("row"));
     return switch (get("name").asText()) {
       case "facts" -> ModelFacts.of(model);
 
@@ -113,6 +117,7 @@ public final class Question {
       case "predictions" -> model.summary().predictions();
       case "toTransformed" -> model.toTransformed(row.get());
       case "fromTransformed" -> model.fromTransformed(row.get());
+      case "toVector" -> row.get();
       case "predict" -> model.predict(row.get());
       case "predictProbability" -> model.predictProbability(row.get());
       case "isOutlier" -> model.isOutlier(row.get());

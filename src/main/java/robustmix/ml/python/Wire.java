@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
@@ -79,6 +80,10 @@ final class Wire {
 
   static Vector vector(JsonNode array) {
     return Vectors.dense(doubles(array));
+  }
+
+  static Map<String, Object> fields(JsonNode row) {
+    return JSON.convertValue(row, new TypeReference<>() {});
   }
 
   static Matrix matrix(JsonNode array) {

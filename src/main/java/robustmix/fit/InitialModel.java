@@ -1,0 +1,134 @@
+package robustmix.fit;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
+import robustmix.category.Categories;
+import robustmix.error.Words;
+import robustmix.feature.UserCluster;
+import robustmix.feature.Warps;
+import robustmix.math.Point;
+import robustmix.mixture.Component;
+import robustmix.mixture.Mixture;
+import robustmix.mixture.Student;
+import robustmix.shape.Regulariser;
+
+/**
+ * A model that a fit starts from.
+ *
+ * @param values with one component for each cluster
+ * @param positions in the model, of each of the fit's features; empty if they go by their order
+ * @param warning about features that were matched without a common name
+ */
+public record InitialModel(ModelValues values, List<Integer> positions, Optional<String> warning) {
+  /** Its clusters in a fit's coordinates, once those are warped so. */
+  record Start(Mixture mixture, Warps warps) {}
+
+  /** Features of the same name are matched, and the others in their order. */
+  public static InitialModel of(
+      ModelValues values, List<String> names, BiPredicate<String, String> same) {
+    List<String> own = values.names();
+    if (own.isEmpty() || own.size() != names.size()) {
+      return new InitialModel(values, List.of(), Optional.empty());
+    }
+    List<Integer> free = new ArrayList<>(IntStream.range(0, own.size()).boxed().toList());
+    int[] positions = new int[names.size()];
+    Arrays.fill(positions, -1);
+    for (BiPredicate<String, String> match : List.of(String::equals, same)) {
+      for (int f = 0; f < positions.length; f++) {
+        for (int i = 0; positions[f] < 0 && i < free.size(); i++) {
+          if (match.test(own.get(free.get(i)), names.get(f))) {
+            positions[f] = free.remove(i);
+          }
+        }
+      }
+    }
+    List<String> guessed = new ArrayList<>();
+    for (int f = 0; f < positions.length; f++) {
+      if (positions[f] < 0) {
+        positions[f] = free.remove(0);
+        guessed.add("\"" + names.get(f) + "\" for \"" + own.get(positions[f]) + "\"");
+      }
+    }
+    return new InitialModel(
+        values,
+        Arrays.stream(positions).boxed().toList(),
+        Optional.of(guessed)
+            .filter(pairs -> !pairs.isEmpty())
+            .map(
+                pairs ->
+                    "Some features have other names in initialModel, and were matched in their"
+                        + " order: "
+                        + Words.list(pairs)
+                        + ". If that is wrong, rename them."));
+  }
+
+  private int position(int feature) {
+    return positions.isEmpty() ? feature : positions.get(feature);
+  }
+
+  boolean isAdaptive() {
+    return values.method().equals("adaptive");
+  }
+
+  public boolean isCategorical(int feature) {
+    return values.categories().at(position(feature)).isPresent();
+  }
+
+  /**
+   * A fit that transforms columns goes on in the model's own coordinates, unless it has a column
+   * that the model left out. Any other gets Gaussian clusters of the same moments.
+   */
+  Start start(Data data, boolean transforms) {
+    Categories categories = data.categories();
+    int[] numeric =
+        data.map().subspace().independent().stream()
+            .mapToInt(
+                f ->
+                    categories.areAll()
+                        ? f
+                        : values.categories().index(position(categories.position(f))))
+            .toArray();
+    int[] own = Arrays.stream(numeric).map(values.independent()::indexOf).toArray();
+    if (!transforms || Arrays.stream(own).anyMatch(f -> f < 0)) {
+      return new Start(
+          gaussian(values.clusters(), numeric, data, data.sample().regulariser()),
+          Warps.none(numeric.length));
+    }
+    Mixture fitted = values.clustering().mixture();
+    Warps warps = values.warps().select(own).fromUsers(data.map().units());
+    List<UserCluster> clusters =
+        fitted.components().stream()
+            .map(each -> new UserCluster(each.weight(), each.mean(), each.shape().matrix()))
+            .toList();
+    Mixture start = gaussian(clusters, own, data, warps.apply(data.sample()).regulariser());
+    return new Start(
+        fitted.family() instanceof Student tails
+            ? new Mixture(new Student(own.length, tails.freedom()), start.components())
+            : start,
+        warps);
+  }
+
+  private Mixture gaussian(
+      List<UserCluster> clusters, int[] features, Data data, Regulariser regulariser) {
+    Point factors = data.map().units().factors();
+    int[] places = data.categories().places(values.categories(), this::position);
+    return Mixture.gaussian(
+            clusters.stream()
+                .map(
+                    each ->
+                        new Component(
+                            each.weight(),
+                            each.mean().select(features).times(factors),
+                            regulariser.bounded(
+                                each.covariance().select(features).scaled(factors))))
+                .toList())
+        .withLevels(
+            values.clustering().mixture().levels().stream()
+                .map(levels -> levels.in(data.sample().levels(), places))
+                .toList());
+  }
+}
