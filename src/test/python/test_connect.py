@@ -1,5 +1,6 @@
 """The tests of the wrappers again, from pyspark-client, and models to and from a server."""
 
+import json
 import os
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import pipeline_exchange
 import robustmix
+import test_level_routes
 
 HERE = Path(__file__).parent
 CLIENT = Path(sys.prefix) / "client"  # pyspark-client, which has neither jars nor py4j.
@@ -28,7 +30,7 @@ def python(remote, *arguments):
         )
 
 
-def test_a_connect_server_gives_what_a_classic_session_does(connect_server, data, tmp_path):
+def test_a_connect_server_gives_what_a_classic_session_does(connect_server, spark, data, tmp_path):
     pipeline_exchange.save(tmp_path / "classic", data)
     with connect_server("--jars", robustmix.jar_path()) as remote:
         for arguments in (
@@ -39,6 +41,7 @@ def test_a_connect_server_gives_what_a_classic_session_does(connect_server, data
                 "no:cacheprovider",
                 HERE / "test_wrappers.py",
                 HERE / "test_local_data.py",
+                HERE / "test_level_routes.py",
             ),
             (
                 pipeline_exchange.__file__,
@@ -50,6 +53,8 @@ def test_a_connect_server_gives_what_a_classic_session_does(connect_server, data
         ):
             result = python(remote, *arguments)
             assert result.returncode == 0, result.stdout + result.stderr
+        routes = json.loads(python(remote, test_level_routes.__file__).stdout)
+    assert routes == [test_level_routes.through_spark(spark, s) for s in test_level_routes.SEEDS]
     pipeline_exchange.load(tmp_path / "connect", data)
     saved = [(tmp_path / kind / "results.json").read_text() for kind in ("classic", "connect")]
     assert saved[0] == saved[1]

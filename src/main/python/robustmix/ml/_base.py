@@ -14,7 +14,7 @@ from pyspark.sql import DataFrame
 from robustmix._questions import carrying, explained
 from robustmix._session import is_connect
 from robustmix.ml._accessors import accessors, setter
-from robustmix.ml._local import LocalTable, is_local, takes_categories
+from robustmix.ml._local import Choice, LocalTable, is_local, takes_categories
 from robustmix.ml._model import DescribedModels, RobustMixtureModel
 from robustmix.ml._params import FitParams, MixtureParams
 from robustmix.ml._stage import Stage, declare, fit_interruptibly, own_class
@@ -78,16 +78,22 @@ class MixtureEstimator(Stage, JavaEstimator[RobustMixtureModel], MixtureParams, 
     def _fit(self, dataset: Any) -> RobustMixtureModel:
         """A pandas DataFrame's features are its measurements, unless the params name others."""
         if not is_local(dataset):
-            return self._fit_spark(dataset)._with_own_k()._fitted_to(dataset)
+            return self._fit_spark(dataset)._as_fitted()._fitted_to(dataset)
         local, stage, doubts = LocalTable(dataset), self, []
         if not (local.is_array or self.getInputCols() or local.has_vectors(self.getFeaturesCol())):
-            asked = self.getOrDefault("categoricalCols") if takes_categories(self) else None
-            choice = local.choose(but=self.getWeightCol(), categorical=asked)
+            choice = self._choose(local)
             stage, doubts = self.copy().setInputCols(choice.features), choice.warnings
             for notice in [*choice.notes, *choice.warnings]:
                 warnings.warn(notice, stacklevel=3)
         sent = local.for_stage(stage, weight=self.getWeightCol())
-        return stage._fit_spark(sent)._with_own_k()._fitted_to(dataset, doubts)
+        return stage._fit_spark(sent)._as_fitted()._fitted_to(dataset, doubts)
+
+    def _choose(self, local: LocalTable) -> Choice:
+        known = self.getInitialModel().featureNames if self.isSet(self.initialModel) else []
+        if local.has_all(known):
+            return Choice(list(known), [], [])
+        asked = self.getOrDefault("categoricalCols") if takes_categories(self) else None
+        return local.choose(self.getWeightCol(), asked, self.getHandleInvalid() != "error")
 
     def _fit_spark(self, dataset: DataFrame) -> RobustMixtureModel:
         if not (is_connect() and self.isSet(self.initialModel)):

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
 from typing import Any
 
 import numpy as np
+from pyspark.sql.types import BooleanType, DataType, DoubleType, StringType
 
 from robustmix._questions import Floats
 
@@ -16,17 +18,24 @@ from robustmix._questions import Floats
 MISSING = re.compile(
     r"|n/?a|n\.a\.|-?nan|null|none|nil|missing|[?.\u2013\u2014]|--?|#n/?a|<na>|\\n"
 )
+# A double holds every whole number up to this.
+EXACT = 2**53
 
 
 @dataclass(frozen=True)
 class Column:
-    """A cell that is missing, or is a word, has the number NaN."""
+    """A cell that is missing, or is a word, has the number NaN.
+
+    It is ``written`` if some number is text, and ``padded`` if one has a leading zero.
+    """
 
     name: str
     numbers: Floats
     words: int = 0
     first_word: str = ""
     padded: bool = False
+    written: bool = False
+    dated: bool = False
 
     @property
     def count(self) -> int:
@@ -37,13 +46,23 @@ class Column:
         return self.count >= max(1, self.words)
 
     @property
+    def is_text(self) -> bool:
+        """Whether it is a column of text, some of which is no number."""
+        return self.written and self.words > 0
+
+    @property
     def notice(self) -> str:
-        """For a column that is not numeric."""
+        """For a column that is not numeric throughout."""
         why = f"holds text, such as {self.first_word}" if self.words else "is empty"
         return f'Column "{self.name}" is not used: it {why}.'
 
     def checked(self, lenient: bool) -> Floats:
         """A stray word among numbers is an invalid cell, which ``handleInvalid`` may allow."""
+        if self.dated:
+            raise ValueError(
+                f"Column {self.name!r} holds dates or durations, but must be numeric. Convert it,"
+                " for example to days since a date of your choice."
+            )
         if self.words and not self.is_numeric:
             raise ValueError(
                 f"Column {self.name!r} must be numeric, but holds {self.first_word}. Categories"
@@ -60,6 +79,8 @@ class Column:
 def read(name: str, cells: Any) -> Column:
     if cells.dtype.kind in "biuf":
         return Column(name, cells.astype("Float64").to_numpy(float, na_value=np.nan))
+    if cells.dtype.kind in "mM":
+        return Column(name, np.full(len(cells), np.nan), dated=True)
     numbers, words, padded = np.full(len(cells), np.nan), [], False
     for position, (cell, absent) in enumerate(zip(cells, cells.isna(), strict=True)):
         text = cell.strip() if isinstance(cell, str) else None
@@ -72,7 +93,8 @@ def read(name: str, cells: Any) -> Column:
             numbers[position] = number
             padded |= text is not None and text[0] == "0" and text[1:2].isdigit()
     first = f'"{str(cells.iloc[words[0]])[:40]}" (row {cells.index[words[0]]})' if words else ""
-    return Column(name, numbers, len(words), first, padded)
+    written = any(isinstance(cell, str) for cell in cells[~np.isnan(numbers)])
+    return Column(name, numbers, len(words), first, padded, written)
 
 
 def _number(cell: object) -> float | None:
@@ -85,14 +107,49 @@ def _number(cell: object) -> float | None:
         return None
 
 
-def levels(cells: Any) -> tuple[str | None, ...]:
-    """The cells as the names of levels, spelled as Spark would: 3 for 3.0, and true for True."""
-    return tuple(
-        None if absent else _level(cell) for cell, absent in zip(cells, cells.isna(), strict=True)
+@dataclass(frozen=True)
+class Levels:
+    """A categorical column in the type that Spark would have it in. Java finds their levels."""
+
+    type: DataType
+    cells: list[Any]
+
+
+def is_boolean(cells: Any) -> bool:
+    """pandas holds booleans as objects once one of them is missing."""
+    return cells.dtype.kind == "b" or (
+        cells.dtype.kind == "O"
+        and cells.notna().any()
+        and all(isinstance(cell, bool | np.bool_) for cell in cells.dropna())
     )
 
 
-def _level(cell: object) -> str:
+def levels(cells: Any) -> Levels:
+    present = cells.dropna().astype(object)
+    kind: DataType
+    convert: Callable[[Any], Any]
+    if is_boolean(present):
+        kind, convert = BooleanType(), bool
+    elif all(isinstance(cell, Real | Decimal) and abs(float(cell)) < EXACT for cell in present):
+        kind, convert = DoubleType(), float
+    else:
+        kind, convert = StringType(), _text
+    pairs = zip(cells.astype(object), cells.isna(), strict=True)
+    return Levels(kind, [None if absent else convert(cell) for cell, absent in pairs])
+
+
+def field(cell: Any) -> object:
+    """One cell of a row, as JSON can hold it."""
+    plain = cell.item() if isinstance(cell, np.number | np.bool_) else cell
+    if plain is None or type(plain).__name__ in ("NAType", "NaTType"):
+        return None
+    if isinstance(plain, bool | int | str):
+        return plain
+    return float(plain) if isinstance(plain, Real | Decimal) else str(plain)
+
+
+def _text(cell: object) -> str:
+    """Among text, other cells are spelled as Spark would: 3 for 3.0, and true for True."""
     if isinstance(cell, bool | np.bool_):
         return str(cell).lower()
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)

@@ -13,7 +13,7 @@ from pyspark.sql.types import ArrayType, DoubleType, LongType, StringType, Struc
 
 from robustmix._questions import Floats, value
 from robustmix._session import active
-from robustmix.ml._columns import Column, levels, read
+from robustmix.ml._columns import Column, Levels, is_boolean, levels, read
 
 if TYPE_CHECKING:
     from robustmix.ml._params import MixtureParams
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 POSITION = "robustmix:position"
 # Results are null in incomplete rows, which NumPy's own types cannot hold.
 NULLABLE = {"int": "Int32", "boolean": "boolean"}
+# The ML attribute by which a column of numbers is categorical.
+NOMINAL = {"ml_attr": {"type": "nominal"}}
 
 
 def is_local(data: object) -> bool:
@@ -85,12 +87,13 @@ class LocalTable:
 
     def _is_category(self, name: str) -> bool:
         """By its type, or because it holds text."""
-        kind = self.frame[name].dtype if name in self.frame else np.dtype(float)
-        column = self._column(name)
-        text = column.words > 0 and not column.is_numeric and kind.kind not in "mM"
-        return bool(kind.name == "category" or kind.kind == "b" or text)
+        column, cells = self._column(name), self.frame[name]
+        text = column.words > 0 and not column.is_numeric
+        return cells.dtype.name == "category" or is_boolean(cells) or text
 
-    def choose(self, but: str = "", categorical: Sequence[str] | None = None) -> Choice:
+    def choose(
+        self, but: str = "", categorical: Sequence[str] | None = None, lenient: bool = False
+    ) -> Choice:
         """Every column of measurements. Java tells them from labels, as for the command line.
 
         A stage that takes categories also gets those that it names, or all if there are no numbers.
@@ -107,7 +110,7 @@ class LocalTable:
                 continue
             if kind.name == "category" or kind.kind in "mM":
                 notes.append(f'Column "{name}" is not used: its type is {kind.name}.')
-            elif (column := self._column(name)).is_numeric:
+            elif (column := self._column(name)).is_numeric and (lenient or not column.is_text):
                 numeric.append(column)
             else:
                 (warnings if column.count else notes).append(column.notice)
@@ -116,6 +119,12 @@ class LocalTable:
         labels = value(question, data=sent) if numeric else {}
         warnings += [labels[each.name] for each in numeric if each.name in labels]
         features = [each.name for each in numeric if each.name not in labels]
+        warnings += [
+            f'Column "{name}" holds numbers as text, and is used as a feature. If it is a label or'
+            " a target, drop it or name the features in inputCols."
+            for name in features
+            if self._column(name).written
+        ]
         if any(name not in [*features, *asked] and self._is_category(name) for name in others):
             notes.append(
                 "To cluster by categories, name them in AdaptiveMixture's categoricalCols."
@@ -131,6 +140,9 @@ class LocalTable:
         typed = [name for name, kind in self.frame.dtypes.items() if kind.kind in "biuf"]
         return typed if len(typed) == count else self.choose().features
 
+    def has_all(self, names: Sequence[str]) -> bool:
+        return bool(names) and all(name in self.frame for name in names)
+
     def has_vectors(self, name: str) -> bool:
         return not self.is_array and name in self.frame and self.frame[name].dtype.kind == "O"
 
@@ -141,7 +153,7 @@ class LocalTable:
         return matrix
 
     def _categorical(self, stage: MixtureParams, inputs: Sequence[str]) -> list[str]:
-        """The columns that go to Spark as text."""
+        """The columns that go to Spark as levels."""
         if takes_categories(stage):
             asked = [name for name in stage.getOrDefault("categoricalCols") if name]
             names = [*filter(self._is_category, inputs), *asked]
@@ -160,16 +172,16 @@ class LocalTable:
                 f"The array has {self.frame.shape[1]} columns, but inputCols names {len(inputs)}."
             )
         if inputs and self.is_array:
-            return dict(
-                zip(inputs, self._numbers(list(self.frame.columns), lenient).T, strict=True)
-            )
+            # An array has one type for all columns, so booleans throughout are measurements.
+            cells = self.frame * 1 if all(self.frame.dtypes == np.bool_) else self.frame
+            return LocalTable(cells.set_axis(inputs, axis=1))._features(stage, known)
         if inputs:
-            texts = self._categorical(stage, inputs)
+            categorical = self._categorical(stage, inputs)
             return {
                 name: levels(self.frame[name])
-                if name in texts
+                if name in categorical
                 else self._numbers([name], lenient)[:, 0]
-                for name in dict.fromkeys([*inputs, *texts])
+                for name in dict.fromkeys([*inputs, *categorical])
             }
         if self.has_vectors(vector):
             cells = (
@@ -217,17 +229,19 @@ class LocalTable:
 
     def _to_spark(self, columns: dict[str, Any]) -> DataFrame:
         columns = {**columns, POSITION: np.arange(len(self.frame))}
-        schema = StructType()
+        schema, series = StructType(), {}
         for name, cells in columns.items():
-            if isinstance(cells, np.ndarray):
+            if isinstance(cells, Levels):
+                schema.add(name, cells.type, metadata=NOMINAL if cells.type == DoubleType() else {})
+            elif isinstance(cells, np.ndarray):
                 schema.add(name, LongType() if cells.dtype.kind == "i" else DoubleType())
             else:
-                texts = isinstance(cells, tuple) or any(isinstance(cell, str) for cell in cells[:1])
+                texts = any(isinstance(cell, str) for cell in cells[:1])
                 schema.add(name, StringType() if texts else ArrayType(DoubleType()))
-        series = {
-            name: _pandas().Series(cells, dtype=getattr(cells, "dtype", object))
-            for name, cells in columns.items()
-        }
+            series[name] = _pandas().Series(
+                cells.cells if isinstance(cells, Levels) else cells,
+                dtype=getattr(cells, "dtype", object),
+            )
         return active().createDataFrame(_pandas().DataFrame(series), schema)
 
     def with_results(self, sent: DataFrame, scored: DataFrame) -> Any:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
@@ -12,12 +12,13 @@ from pyspark.ml.linalg import Vector
 from pyspark.ml.param import Param
 from pyspark.ml.util import JavaMLWriter
 from pyspark.ml.wrapper import JavaEstimator, JavaModel
-from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import DataFrame, Row, SparkSession
 
 from robustmix._facts import Fact, floats, texts
 from robustmix._questions import Floats, carrying, explained, table, value
 from robustmix._session import is_connect, jvm
 from robustmix.ml._accessors import accessors, setter
+from robustmix.ml._columns import field
 from robustmix.ml._drift import Drift
 from robustmix.ml._local import LocalTable, is_local
 from robustmix.ml._params import FitParams, MixtureParams, SizeParams
@@ -28,6 +29,9 @@ from robustmix.ml._summary import RobustMixtureSummary
 if TYPE_CHECKING:
     from pyspark.ml._typing import P, ParamMap
     from typing_extensions import Self
+
+# A vector of features, or a row by the names of its fields, with levels as a table has them.
+OneRow = Vector | ArrayLike | Mapping[str, Any]
 
 
 class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams, public=True):
@@ -111,6 +115,18 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
         self._setDefault(k=self.getK())
         return self._set(k=self.getK()) if self.isSet(self.k) else self
 
+    def _as_fitted(self) -> Self:
+        """PySpark has put the estimator's params over those that the fit gave the model."""
+        columns = self._facts["inputCols"]
+        return self._with_own_k()._set(inputCols=columns) if columns else self._with_own_k()
+
+    def getInputCols(self) -> Sequence[str]:
+        """With the ``categoricalCols`` that joined them, also after a copy with other params."""
+        given, names = list(super().getInputCols()), self.featureNames
+        rest = range(len(given), len(names))
+        joined = given == names[: len(given)] and set(rest) <= set(self.categoricalFeatures)
+        return names if given and joined else given
+
     def _fitted_to(self, dataset: Any, notices: Sequence[str] = ()) -> Self:
         """The summary's predictions stay those of the fit, whatever is set later."""
         fitted = self.copy()
@@ -139,11 +155,28 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
     def _fact(self, name: str) -> Any:
         return self._facts[name] if name in self._facts else self._ask(name)
 
-    def _at(self, name: str, row: Vector | ArrayLike) -> Any:
+    def _at(self, name: str, row: Any) -> Any:
+        fields = self._fields(row) if name != "fromTransformed" else None
+        if fields is not None:
+            named = {str(key): field(cell) for key, cell in fields.items()}
+            return value({"name": name, "fields": named}, self)
         cells = row.toArray() if isinstance(row, Vector) else np.asarray(row, float)
         if cells.ndim != 1:
             raise ValueError(f"This takes one row, but got the shape {cells.shape}. Use transform.")
         return value({"name": name, "row": cells}, self)
+
+    def _fields(self, row: Any) -> Mapping[Any, Any] | None:
+        """A Spark row or a pandas series goes by position unless it has the features' names."""
+        if isinstance(row, Mapping):
+            return row
+        if isinstance(row, Row) and hasattr(row, "__fields__"):
+            fields = row.asDict()
+        elif type(row).__name__ == "Series":
+            fields = row.to_dict()
+        else:
+            return None
+        names = self.getInputCols() or self.featureNames
+        return fields if names and set(names) <= set(map(str, fields)) else None
 
     @property
     def _facts(self) -> dict[str, Any]:
@@ -169,14 +202,18 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
         """For each cluster the (p, rank) matrix W; W @ W.T is its covariance off the diagonal."""
         return [each.copy() for each in self._ask("loadings")]
 
-    def toTransformed(self, features: Vector | ArrayLike) -> Floats:
+    def toVector(self, row: OneRow) -> Floats:
+        """A row by the names of its fields as a vector, in which levels are their codes."""
+        return np.array(self._at("toVector", row))
+
+    def toTransformed(self, features: OneRow) -> Floats:
         """A row's independent features on the scale on which the clusters are elliptical."""
         return np.array(self._at("toTransformed", features))
 
     def fromTransformed(self, transformed: Vector | ArrayLike) -> Floats:
         return np.array(self._at("fromTransformed", transformed))
 
-    def outlierScore(self, features: Vector | ArrayLike) -> float:
+    def outlierScore(self, features: OneRow) -> float:
         """For ranking anomalies: larger is stranger."""
         return float(self._at("outlierScore", features))
 
@@ -207,21 +244,21 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
         warnings = [*self._notices, *facts["warnings"]]
         return RobustMixtureSummary({**facts, "warnings": warnings}, predictions)
 
-    def predict(self, features: Vector | ArrayLike) -> int:
+    def predict(self, features: OneRow) -> int:
         """The likeliest cluster, also for an outlier."""
         return int(self._at("predict", features))
 
-    def predictProbability(self, features: Vector | ArrayLike) -> Floats:
+    def predictProbability(self, features: OneRow) -> Floats:
         return np.array(self._at("predictProbability", features))
 
-    def isOutlier(self, features: Vector | ArrayLike) -> bool:
+    def isOutlier(self, features: OneRow) -> bool:
         return bool(self._at("isOutlier", features))
 
-    def distance(self, features: Vector | ArrayLike) -> float:
+    def distance(self, features: OneRow) -> float:
         """The least Mahalanobis distance from any cluster."""
         return float(self._at("distance", features))
 
-    def logDensity(self, features: Vector | ArrayLike) -> float:
+    def logDensity(self, features: OneRow) -> float:
         return float(self._at("logDensity", features))
 
     def sample(self, spark: SparkSession, rows: int, seed: int = 1) -> DataFrame:
