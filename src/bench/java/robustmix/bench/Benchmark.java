@@ -9,6 +9,7 @@ import picocli.CommandLine.Command;
     name = "benchmark",
     mixinStandardHelpOptions = true,
     subcommands = {
+      TablesStudy.class,
       RealStudy.class,
       MissingStudy.class,
       WideStudy.class,

@@ -3,6 +3,7 @@ package robustmix.ml;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToLongBiFunction;
+import java.util.stream.IntStream;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -52,6 +53,16 @@ public record Scores(
         confusion.misclassificationWithOutliers(),
         confusion.adjustedRand(),
         anyOutlier ? confusion.sensitivity() : Double.NaN);
+  }
+
+  /** Between two labellings of the same rows, none of which is below -1. */
+  public static double adjustedRand(int[] one, int[] other) {
+    return new Confusion(
+            IntStream.range(0, one.length)
+                .mapToObj(i -> new Confusion.Cell(one[i], other[i], false, 1))
+                .toList(),
+            -2)
+        .adjustedRand();
   }
 
   /** Of the columns "label" and "prediction". */

@@ -1,0 +1,261 @@
+package robustmix.bench;
+
+import static robustmix.bench.Markdown.fixed;
+import static robustmix.bench.Markdown.row;
+import static robustmix.bench.Markdown.table;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import robustmix.ml.AdaptiveMixture;
+import robustmix.ml.RobustMixtureModel;
+import robustmix.ml.Scores;
+
+/** How accurate AdaptiveMixture is on real tables, and how far its answer depends on luck. */
+@Command(
+    name = "tables",
+    mixinStandardHelpOptions = true,
+    description = "Accuracy and agreement on CLUBench and ordinary tables. A stopped run resumes.")
+final class TablesStudy implements Callable<Integer> {
+  enum Part {
+    clubench,
+    business
+  }
+
+  /** Every third set, by name, is held aside: for judging a change, never for making one. */
+  enum Share {
+    all,
+    explore,
+    held,
+    quick
+  }
+
+  /** Of those to explore with, the quick run takes the sets of at most so many cells. */
+  private static final int QUICK_CELLS = 70_000;
+
+  /** k is chosen only for the sets of up to so many columns. */
+  private static final int WIDEST = 100;
+
+  /** For a table without classes. */
+  private static final int GIVEN = 4;
+
+  @Option(names = "--only", split = ",", description = "Some of: ${COMPLETION-CANDIDATES}.")
+  List<Part> parts = List.of(Part.values());
+
+  @Option(
+      names = "--share",
+      description = "Which sets: ${COMPLETION-CANDIDATES}. Default: ${DEFAULT-VALUE}.")
+  Share share = Share.all;
+
+  @Option(names = "--sets", split = ",", description = "Default: all of the share.")
+  List<String> sets = List.of();
+
+  @Option(names = "--figures", split = ",", description = "Columns by their titles. Default: all.")
+  List<String> wanted = List.of();
+
+  @Option(
+      names = "--param",
+      paramLabel = "NAME=JSON",
+      description = "Such as noise=false; may be repeated.")
+  Map<String, String> params = new LinkedHashMap<>();
+
+  @Option(
+      names = "--data",
+      description = "Holds a folder for each suite. Default: ${DEFAULT-VALUE}.")
+  Path data = Path.of("../shared/data");
+
+  private record Figure(String title, int decimals, ToDoubleFunction<Fits> measure) {}
+
+  @Override
+  public Integer call() throws IOException {
+    Journal journal = new Journal("tables", params + " " + data);
+    if (parts.contains(Part.clubench)) {
+      print(
+          journal,
+          Part.clubench,
+          30,
+          List.of(
+              new Figure("given", 3, fits -> fits.accuracy(fits.classes())),
+              new Figure("chosen", 3, fits -> fits.accuracy(0)),
+              new Figure("k", 1, fits -> fits.k(Variant.PLAIN)),
+              new Figure("k with seed 2", 1, fits -> fits.k(Variant.SEED)),
+              new Figure("seeds", 3, fits -> fits.agreement(0, Variant.PLAIN, Variant.SEED))));
+    }
+    if (parts.contains(Part.business)) {
+      List<Figure> figures = new ArrayList<>();
+      figures.add(new Figure("k", 1, fits -> fits.k(Variant.PLAIN)));
+      figures.add(
+          new Figure("halves", 3, fits -> fits.agreement(0, Variant.FIRST, Variant.SECOND)));
+      for (int k : new int[] {0, GIVEN}) {
+        for (Variant other : List.of(Variant.SEED, Variant.ROWS, Variant.COLUMNS, Variant.UNITS)) {
+          figures.add(
+              new Figure(
+                  other.title + (k > 0 ? " given " + k : ""),
+                  3,
+                  fits -> fits.agreement(k, Variant.PLAIN, other)));
+        }
+      }
+      print(journal, Part.business, 20, figures);
+    }
+    return 0;
+  }
+
+  private void print(Journal journal, Part suite, int maxK, List<Figure> all) {
+    List<Figure> figures =
+        all.stream().filter(each -> wanted.isEmpty() || wanted.contains(each.title)).toList();
+    table(
+        suite + ", maxK = " + maxK,
+        Stream.concat(Stream.of("Data"), figures.stream().map(Figure::title))
+            .toArray(String[]::new));
+    List<double[]> results = new ArrayList<>();
+    List<Path> files = RealSet.files(data.resolve(suite.name()), List.of());
+    for (int i = 0; i < files.size(); i++) {
+      String name = RealSet.nameOf(files.get(i));
+      boolean held = i % 3 == 2;
+      if ((share != Share.all && held != (share == Share.held))
+          || !(sets.isEmpty() || sets.contains(name))) {
+        continue;
+      }
+      PublicTable table = PublicTable.read(files.get(i));
+      if (share != Share.quick || table.rows().size() * table.features().size() <= QUICK_CELLS) {
+        Fits fits = new Fits(table, maxK);
+        results.add(
+            figures.stream()
+                .mapToDouble(
+                    each ->
+                        journal.figure(
+                            suite + " " + name + " " + each.title,
+                            () -> each.measure.applyAsDouble(fits)))
+                .toArray());
+        print(name, results.get(results.size() - 1), figures);
+      }
+    }
+    print(
+        "**Mean**",
+        IntStream.range(0, figures.size())
+            .mapToDouble(
+                f ->
+                    results.stream()
+                        .mapToDouble(each -> each[f])
+                        .filter(Double::isFinite)
+                        .average()
+                        .orElse(Double.NaN))
+            .toArray(),
+        figures);
+  }
+
+  private static void print(String name, double[] values, List<Figure> figures) {
+    row(
+        Stream.concat(
+                Stream.of(name),
+                IntStream.range(0, values.length)
+                    .mapToObj(
+                        f ->
+                            Double.isNaN(values[f])
+                                ? ""
+                                : fixed(values[f], figures.get(f).decimals)))
+            .toArray());
+  }
+
+  /** One thing that should not matter, changed. */
+  private enum Variant {
+    PLAIN(""),
+    SEED("seeds"),
+    ROWS("row order"),
+    COLUMNS("column order"),
+    UNITS("units"),
+    FIRST(""),
+    SECOND("");
+
+    private final String title;
+
+    Variant(String title) {
+      this.title = title;
+    }
+  }
+
+  /** The fits of one table, each made when it is first needed. A k of 0 is chosen. */
+  private final class Fits {
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Result(int k, int[] predictions) {}
+
+    private final PublicTable table;
+    private final int maxK;
+    private final Map<List<?>, Result> results = new HashMap<>();
+
+    Fits(PublicTable table, int maxK) {
+      this.table = table;
+      this.maxK = maxK;
+    }
+
+    int classes() {
+      return (int) IntStream.of(table.classes()).distinct().count();
+    }
+
+    double accuracy(int k) {
+      return isSkipped(k)
+          ? Double.NaN
+          : Scores.adjustedRand(table.classes(), result(k, Variant.PLAIN).predictions);
+    }
+
+    double k(Variant variant) {
+      return isSkipped(0) ? Double.NaN : result(0, variant).k;
+    }
+
+    /** Two fits of one cluster agree. */
+    double agreement(int k, Variant one, Variant other) {
+      return isSkipped(k)
+          ? Double.NaN
+          : Scores.adjustedRand(result(k, one).predictions, result(k, other).predictions);
+    }
+
+    private boolean isSkipped(int k) {
+      return k == 0 && table.features().size() > WIDEST;
+    }
+
+    private Result result(int k, Variant variant) {
+      return results.computeIfAbsent(List.of(k, variant), key -> fit(k, variant));
+    }
+
+    private Result fit(int k, Variant variant) {
+      PublicTable fitted =
+          switch (variant) {
+            case PLAIN, SEED -> table;
+            case ROWS -> table.shuffled();
+            case COLUMNS -> table.reversed();
+            case UNITS -> table.inOtherUnits();
+            case FIRST -> table.half(0);
+            case SECOND -> table.half(1);
+          };
+      AdaptiveMixture estimator =
+          new AdaptiveMixture()
+              .setInputCols(fitted.features().toArray(String[]::new))
+              .setHandleInvalid("marginalize")
+              .setSeed(variant == Variant.SEED ? 2 : 1);
+      params.forEach(
+          (name, json) ->
+              estimator.set(estimator.getParam(name), estimator.getParam(name).jsonDecode(json)));
+      RobustMixtureModel model =
+          (k > 0 ? estimator.setK(k) : estimator.setMaxK(maxK)).fit(fitted.frame());
+      return new Result(
+          model.getK(),
+          model
+              .transform((variant == Variant.UNITS ? fitted : table).frame())
+              .selectExpr("nvl(prediction, -1)")
+              .collectAsList()
+              .stream()
+              .mapToInt(row -> row.getInt(0))
+              .toArray());
+    }
+  }
+}
