@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
@@ -29,7 +30,9 @@ import robustmix.ml.Scores;
 final class TablesStudy implements Callable<Integer> {
   enum Part {
     clubench,
-    business
+    business,
+    large,
+    battery
   }
 
   /** Every third set, by name, is held aside: for judging a change, never for making one. */
@@ -49,8 +52,11 @@ final class TablesStudy implements Callable<Integer> {
   /** For a table without classes. */
   private static final int GIVEN = 4;
 
-  @Option(names = "--only", split = ",", description = "Some of: ${COMPLETION-CANDIDATES}.")
-  List<Part> parts = List.of(Part.values());
+  @Option(
+      names = "--only",
+      split = ",",
+      description = "Some of: ${COMPLETION-CANDIDATES}. Default: the first two.")
+  List<Part> parts = List.of(Part.clubench, Part.business);
 
   @Option(
       names = "--share",
@@ -79,11 +85,11 @@ final class TablesStudy implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Journal journal = new Journal("tables", params + " " + data);
-    if (parts.contains(Part.clubench)) {
+    for (Part suite : parts.stream().filter(each -> each != Part.business).toList()) {
       print(
           journal,
-          Part.clubench,
-          30,
+          suite,
+          suite == Part.clubench ? 30 : 256,
           List.of(
               new Figure("given", 3, fits -> fits.accuracy(fits.classes())),
               new Figure("chosen", 3, fits -> fits.accuracy(0)),
@@ -199,13 +205,19 @@ final class TablesStudy implements Callable<Integer> {
     }
 
     int classes() {
-      return (int) IntStream.of(table.classes()).distinct().count();
+      return (int) IntStream.of(table.classes()).filter(label -> label > 0).distinct().count();
     }
 
+    /** On the rows that have a class. */
     double accuracy(int k) {
+      int[] classes = table.classes();
+      UnaryOperator<int[]> classed =
+          all ->
+              IntStream.range(0, all.length).filter(i -> classes[i] > 0).map(i -> all[i]).toArray();
       return isSkipped(k)
           ? Double.NaN
-          : Scores.adjustedRand(table.classes(), result(k, Variant.PLAIN).predictions);
+          : Scores.adjustedRand(
+              classed.apply(classes), classed.apply(result(k, Variant.PLAIN).predictions));
     }
 
     double k(Variant variant) {
