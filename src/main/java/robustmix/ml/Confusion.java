@@ -1,6 +1,5 @@
 package robustmix.ml;
 
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -8,6 +7,7 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import robustmix.error.BadInputException;
 import robustmix.math.Assignment;
+import robustmix.math.RandIndex;
 
 /**
  * The weight of rows by true label, predicted cluster and outlier flag, and the metrics that
@@ -43,22 +43,8 @@ record Confusion(List<Cell> cells, double outlierLabel) {
 
   /** Of the regular rows, flagged or not. */
   double adjustedRand() {
-    double all = pairs(required(this::isRegular, "regular rows"));
-    double[][] table = table(this::isRegular);
-    double together =
-        Arrays.stream(table).flatMapToDouble(Arrays::stream).map(Confusion::pairs).sum();
-    double byLabel = Arrays.stream(table).mapToDouble(row -> pairs(Arrays.stream(row).sum())).sum();
-    double byCluster =
-        IntStream.range(0, table[0].length)
-            .mapToDouble(j -> pairs(Arrays.stream(table).mapToDouble(row -> row[j]).sum()))
-            .sum();
-    double chance = all > 0 ? byLabel * byCluster / all : 0;
-    double most = (byLabel + byCluster) / 2;
-    return most == chance ? 1 : (together - chance) / (most - chance);
-  }
-
-  private static double pairs(double count) {
-    return count * (count - 1) / 2;
+    required(this::isRegular, "regular rows");
+    return RandIndex.adjusted(table(this::isRegular));
   }
 
   /**
