@@ -13,17 +13,20 @@ import robustmix.mixture.Mixture;
  *     their covariance before it borrowed from the others'
  * @param floor the least variance of each feature on that scale
  * @param covariance the estimator's param of that name
+ * @param noise likewise; without it every row has a say in the clusters
  */
-public record Memory(List<UserCluster> clusters, Point floor, String covariance)
+public record Memory(List<UserCluster> clusters, Point floor, String covariance, boolean noise)
     implements Serializable {
   /** Of clusters that share so many rows by their weights. */
-  public static Memory of(Mixture mixture, double rows, Point floor, String covariance) {
+  public static Memory of(
+      Mixture mixture, double rows, Point floor, String covariance, boolean noise) {
     return new Memory(
         mixture.components().stream()
             .map(each -> new UserCluster(each.weight() * rows, each.mean(), each.shape().matrix()))
             .toList(),
         floor,
-        covariance);
+        covariance,
+        noise);
   }
 
   public Point rows() {

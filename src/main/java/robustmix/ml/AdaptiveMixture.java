@@ -389,6 +389,11 @@ public final class AdaptiveMixture extends MixtureEstimator<AdaptiveMixture> {
   }
 
   @Override
+  boolean hasNoise() {
+    return getNoise();
+  }
+
+  @Override
   String methodName() {
     return "adaptive";
   }

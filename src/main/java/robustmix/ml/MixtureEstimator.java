@@ -102,6 +102,11 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
     return Optional.empty();
   }
 
+  /** Whether rows that belong to no cluster have no say in any. */
+  boolean hasNoise() {
+    return true;
+  }
+
   /** The method's name, as on the command line. */
   abstract String methodName();
 

@@ -161,14 +161,17 @@ final class Training {
     }
     Counted counted = counted(estimator.model(values), fit, cached, data);
     Mixture mixture = fit.clustering().mixture();
-    double regular = Math.max(1, fit.sizes().minus(fit.outliers()).sum());
+    double shaping =
+        Math.max(1, (estimator.hasNoise() ? fit.sizes().minus(fit.outliers()) : fit.sizes()).sum());
     RobustMixtureModel model =
         estimator.model(
             values.with(
                 counted.baseline,
                 estimator
                     .updatedAs()
-                    .map(form -> Memory.of(mixture, regular, fit.floor(), form))
+                    .map(
+                        form ->
+                            Memory.of(mixture, shaping, fit.floor(), form, estimator.hasNoise()))
                     .orElse(null)));
     if (!features.categories().isEmpty() && features.layout() == Features.Layout.COLUMNS) {
       model.setInputCols(features.names().toArray(String[]::new));

@@ -138,7 +138,10 @@ public final class ModelFormat {
       write(
           memory.floor(),
           "floor",
-          model.putObject("memory").put("covariance", memory.covariance()));
+          model
+              .putObject("memory")
+              .put("covariance", memory.covariance())
+              .put("noise", memory.noise()));
     }
     boolean warped = !parameters.warps().isNone();
     for (Warp warp : warped ? parameters.warps().columns() : List.<Warp>of()) {
@@ -303,7 +306,8 @@ public final class ModelFormat {
         : new Memory(
             rows.stream().map(Fields.REMEMBERED::read).toList(),
             point(saved.required("floor")),
-            saved.required("covariance").asText());
+            saved.required("covariance").asText(),
+            saved.path("noise").asBoolean(true));
   }
 
   private static @Nullable Ranges ranges(@Nullable JsonNode saved) {

@@ -33,6 +33,7 @@ import robustmix.shape.Shape;
  *
  * @param population rows that stand for the clusters, so that a bad batch cannot shape the noise's
  *     bounds or the fences
+ * @param reach the d² of that ellipsoid; infinite for a model without noise
  * @param scatters of the old and new rows together; empty before the first step, which makes the
  *     choices
  */
@@ -41,6 +42,7 @@ record Intake(
     List<Remembered> past,
     Sample population,
     Regulariser regulariser,
+    double reach,
     List<Scatter> scatters)
     implements Estimate {
   @Override
@@ -56,7 +58,6 @@ record Intake(
   @Override
   public Step step(Rows rows) {
     Mixture current = mixture();
-    double reach = current.family().squaredRadius(Family.DEFAULT_LEVEL);
     EmPass.Sums sums =
         rows.aggregate(
             fit.pass(
@@ -79,7 +80,7 @@ record Intake(
                             .covariance(
                                 pulls.get(j),
                                 sums.moments().get(j).mean(),
-                                covariance(sums.moments().get(j), reach))))
+                                covariance(sums.moments().get(j)))))
             .toList();
     Form form = scatters.isEmpty() ? fit.form().chosen(both, regulariser) : fit.form();
     List<Shape> shapes = form.next(current.shapes(), both, regulariser, 1);
@@ -100,16 +101,17 @@ record Intake(
             past,
             population,
             regulariser,
+            reach,
             both));
   }
 
   /** With what the cut takes from a Gaussian, and what rounding has taken from any column. */
-  private SecondOrder covariance(Statistics moments, double reach) {
+  private SecondOrder covariance(Statistics moments) {
     Family family = mixture().family();
     return moments
         .covariance()
         .times(
-            family instanceof Gaussian
+            family instanceof Gaussian && Double.isFinite(reach)
                 ? ChiSquare.consistencyFactor(family.dimension(), reach)
                 : family.meanWeight())
         .plusDiagonal(regulariser.floor());

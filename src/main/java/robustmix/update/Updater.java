@@ -30,6 +30,7 @@ import robustmix.math.Point;
 import robustmix.method.Iteration;
 import robustmix.mixture.ClusterCounts;
 import robustmix.mixture.Clustering;
+import robustmix.mixture.Family;
 import robustmix.mixture.Mixture;
 import robustmix.mixture.OutlierRule;
 import robustmix.select.Score;
@@ -81,7 +82,7 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
 
   public Result update() {
     Memory memory = memoryOf(old);
-    Data warped = data.withoutRepeats().in(old.warps());
+    Data warped = (memory.noise() ? data.withoutRepeats() : data).in(old.warps());
     Mixture before = old.clustering().mixture();
     Form form = Forms.of(memory.covariance(), before);
     List<Group> born =
@@ -123,7 +124,7 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
     progress.accept("summarising");
     return new Result(
         summary(data.in(old.warps()).with(profile), last.result(), iteration, born),
-        new Memory(last.remembered(), memory.floor(), memory.covariance()));
+        new Memory(last.remembered(), memory.floor(), memory.covariance(), memory.noise()));
   }
 
   /** Unless the user has drawn the line, a clump that the model has met as outliers stays one. */
@@ -184,16 +185,22 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
               past.stream().map(each -> profile.fitted(each.levels(), strengths)).toList());
     }
     Sample population = Sample.of(start.draws()).with(profile);
+    boolean noise = memoryOf(old).noise();
     // Among wide rows no strays fall inside an ellipsoid.
     EmOptions em =
         new EmOptions(
             Optional.of(form),
             Optional.empty(),
             Optional.empty(),
-            start.dimension() <= Shape.NARROW && !old.categories().areAll(),
+            noise && start.dimension() <= Shape.NARROW && !old.categories().areAll(),
             0);
     return new Intake(
-        NoisyMixture.around(start, em, population), past, population, regulariser, List.of());
+        NoisyMixture.around(start, em, population),
+        past,
+        population,
+        regulariser,
+        noise ? start.family().squaredRadius(Family.DEFAULT_LEVEL) : Double.POSITIVE_INFINITY,
+        List.of());
   }
 
   private Fit summary(Data warped, Mixture mixture, Iteration iteration, List<Group> born) {
@@ -234,7 +241,7 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
         score,
         List.of(score),
         false,
-        outliers.sum() > sizes.sum() / 2
+        memoryOf(old).noise() && outliers.sum() > sizes.sum() / 2
             ? List.of(
                 "Most of the new rows are outliers, and had no say in the clusters. The old model's"
                     + " drift (robustmix predict) tells what has changed.")

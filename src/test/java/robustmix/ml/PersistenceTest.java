@@ -277,6 +277,17 @@ class PersistenceTest {
   }
 
   @Test
+  void format10KeepsThatAModelHasNoNoise() {
+    Dataset<Row> gross = Frames.of(new double[][] {{1000, 0}});
+    RobustMixtureModel model =
+        RobustMixtureModel.read()
+            .session(Frames.spark())
+            .load("src/test/resources/saved/format-10/model");
+    assertThat(model.update(gross).means()[0].apply(0))
+        .isCloseTo((199 * model.means()[0].apply(0) + 1000) / 200, within(1e-6));
+  }
+
+  @Test
   void format1EstimatorKeepsItsParams() {
     TClust estimator = TClust.load(FIXTURES.resolve("estimator").toString());
     assertThat(estimator.getTrim()).isEqualTo(0.2);

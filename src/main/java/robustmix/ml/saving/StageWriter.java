@@ -16,7 +16,7 @@ import robustmix.spark.Storage;
 /** Saves a stage in Spark's layout: {@code metadata/}, and beside it what JSON cannot hold. */
 public final class StageWriter extends MLWriter {
   /** Raised when what is saved changes; readers must go on reading every earlier version. */
-  static final int FORMAT_VERSION = 9;
+  static final int FORMAT_VERSION = 10;
 
   static final String METADATA = "metadata/part-00000";
   static final ObjectMapper JSON = new ObjectMapper();
