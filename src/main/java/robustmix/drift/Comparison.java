@@ -60,7 +60,7 @@ public record Comparison(
           outages.ofMissing(census).toList());
     }
     List<double[]> sample = census.sample.values();
-    List<double[]> shaping = model.categories().isEmpty() ? withoutRepeats(sample) : sample;
+    List<double[]> shaping = withoutRepeats(sample);
     List<Repairs.Change> changes = new Repairs(pieces, scorer, shaping).find();
     Census repaired = changes.isEmpty() ? census : recounted(model, scorer, sample, changes);
     Census located =
@@ -101,11 +101,13 @@ public record Comparison(
    * that they have moved.
    */
   private static List<double[]> withoutRepeats(List<double[]> rows) {
-    List<Point> repeated =
-        rows.isEmpty()
-            ? List.of()
-            : Repeats.in(Sample.of(RowOrder.canonical(LocalRows.of(rows.toArray(double[][]::new)))))
-                .rows();
+    if (rows.isEmpty()) {
+      return rows;
+    }
+    LocalRows found =
+        Repeats.in(Sample.of(RowOrder.canonical(LocalRows.of(rows.toArray(double[][]::new)))))
+            .rows();
+    List<Point> repeated = IntStream.range(0, found.length()).mapToObj(found::point).toList();
     return rows.stream()
         .filter(row -> !repeated.contains(Point.of(row).map(cell -> cell + 0.0)))
         .toList();

@@ -54,8 +54,16 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
             .<Search>map(own -> new GivenStart(own.mixture(), own.warps(), method, usual, task))
             .orElse(usual);
     int most = most(ks);
+    // Unions are judged against the ellipses that fit best, however many those are.
+    ChoiceOfK choice =
+        new ChoiceOfK(
+            search, shaping, settings, settings.maxK() > 0 && plan.anyShape().isEmpty(), progress);
     Structure.Start found =
-        new Structure(search, method, shaping, settings, progress).find(ks, most);
+        new Structure(search, method, shaping, settings, choice, progress).find(ks, most);
+    if (search.growable().isEmpty()) {
+      Warnings.ofSizeLine(settings).ifPresent(warnings::add);
+    }
+    choice.warning(found.found()).ifPresent(warnings::add);
     List<Score> scores = new ArrayList<>(found.scores());
     Search.Found winner = found.found();
     int best = scores.indexOf(winner.score());
@@ -65,7 +73,8 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
         plan.anyShape()
             .flatMap(
                 options ->
-                    new UnionFit(options, shaping, settings, ks, most, progress).against(winner));
+                    new UnionFit(options, shaping, settings, ks, most, progress)
+                        .against(winner, warnings::add));
     warnings.addAll(Warnings.ofRepeats(repeats, data));
     if (united.isPresent()) {
       return summary(united.get(), given, warnings);
@@ -74,13 +83,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     Iteration iteration = iterated(start, warped, search.allowsWarmUp() && !found.grown());
     progress.accept("k = " + start.k() + ", finishing");
     Estimate.Outcome outcome = iteration.estimate().finish(warped.rows());
-    if (!iteration.converged() && settings.tolerance() > 0) {
-      warnings.add(
-          Warnings.format(
-              "The fit did not converge in %d iterations; the last one is returned. Raise maxIter"
-                  + " or tol.",
-              settings.maxIterations()));
-    }
+    Warnings.ofEnding(iteration, settings).ifPresent(warnings::add);
     if (ks.size() > 1 && start.k() == Math.max(most, ks.get(ks.size() - 1))) {
       warnings.add(
           Warnings.format(
@@ -94,7 +97,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
             scores,
             scores.get(best),
             winner.warps(),
-            repeats.rows().isEmpty() ? warped : data.in(winner.warps()),
+            repeats.isEmpty() ? warped : data.in(winner.warps()),
             iteration,
             new Estimate.Outcome(
                 finished(whole, winner.warps(), given, warnings),
@@ -131,6 +134,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
 
   private Fit summary(
       UnionFit.Result united, Optional<InitialModel.Start> given, List<String> warnings) {
+    Warnings.ofEnding(united.iteration(), settings).ifPresent(warnings::add);
     progress.accept("summarising");
     Warps none = Warps.none(data.rows().dimension());
     String choice =

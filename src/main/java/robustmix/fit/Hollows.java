@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntUnaryOperator;
+import robustmix.em.EmOptions;
 import robustmix.feature.Sample;
 import robustmix.math.Eigen;
 import robustmix.math.Point;
@@ -40,7 +41,7 @@ final class Hollows {
 
   /** Columns of few values leave gaps of their own, so there is no warning with those. */
   static Optional<String> warning(Sample sample, Mixture mixture) {
-    if (!ShapeChoice.suits(sample)
+    if (ShapeChoice.obstacle(sample, EmOptions.ALL).isPresent()
         || mixture.isCompact()
         || sample.columns().stream()
             .anyMatch(column -> column.floor() > Math.pow(column.spread() / 10, 2))) {

@@ -19,7 +19,6 @@ import robustmix.shape.Regulariser;
 /**
  * A model that a fit starts from.
  *
- * @param values with one component for each cluster
  * @param positions in the model, of each of the fit's features; empty if they go by their order
  * @param warning about features that were matched without a common name
  */
@@ -83,6 +82,17 @@ public record InitialModel(ModelValues values, List<Integer> positions, Optional
    * that the model left out. Any other gets Gaussian clusters of the same moments.
    */
   Start start(Data data, boolean transforms) {
+    return start(values.merged(), data, transforms);
+  }
+
+  /** Present if its clusters are unions, whose pieces are never warped. */
+  Optional<Mixture> pieces(Data data) {
+    return values.clustering().unions().isNone()
+        ? Optional.empty()
+        : Optional.of(start(values, data, false).mixture());
+  }
+
+  private Start start(ModelValues model, Data data, boolean transforms) {
     Categories categories = data.categories();
     int[] numeric =
         data.map().subspace().independent().stream()
@@ -90,21 +100,21 @@ public record InitialModel(ModelValues values, List<Integer> positions, Optional
                 f ->
                     categories.areAll()
                         ? f
-                        : values.categories().index(position(categories.position(f))))
+                        : model.categories().index(position(categories.position(f))))
             .toArray();
-    int[] own = Arrays.stream(numeric).map(values.independent()::indexOf).toArray();
+    int[] own = Arrays.stream(numeric).map(model.independent()::indexOf).toArray();
     if (!transforms || Arrays.stream(own).anyMatch(f -> f < 0)) {
       return new Start(
-          gaussian(values.clusters(), numeric, data, data.sample().regulariser()),
+          gaussian(model, model.clusters(), numeric, data, data.sample().regulariser()),
           Warps.none(numeric.length));
     }
-    Mixture fitted = values.clustering().mixture();
-    Warps warps = values.warps().select(own).fromUsers(data.map().units());
+    Mixture fitted = model.clustering().mixture();
+    Warps warps = model.warps().select(own).fromUsers(data.map().units());
     List<UserCluster> clusters =
         fitted.components().stream()
             .map(each -> new UserCluster(each.weight(), each.mean(), each.shape().matrix()))
             .toList();
-    Mixture start = gaussian(clusters, own, data, warps.apply(data.sample()).regulariser());
+    Mixture start = gaussian(model, clusters, own, data, warps.apply(data.sample()).regulariser());
     return new Start(
         fitted.family() instanceof Student tails
             ? new Mixture(new Student(own.length, tails.freedom()), start.components())
@@ -113,9 +123,13 @@ public record InitialModel(ModelValues values, List<Integer> positions, Optional
   }
 
   private Mixture gaussian(
-      List<UserCluster> clusters, int[] features, Data data, Regulariser regulariser) {
+      ModelValues model,
+      List<UserCluster> clusters,
+      int[] features,
+      Data data,
+      Regulariser regulariser) {
     Point factors = data.map().units().factors();
-    int[] places = data.categories().places(values.categories(), this::position);
+    int[] places = data.categories().places(model.categories(), this::position);
     return Mixture.gaussian(
             clusters.stream()
                 .map(
@@ -127,7 +141,7 @@ public record InitialModel(ModelValues values, List<Integer> positions, Optional
                                 each.covariance().select(features).scaled(factors))))
                 .toList())
         .withLevels(
-            values.clustering().mixture().levels().stream()
+            model.clustering().mixture().levels().stream()
                 .map(levels -> levels.in(data.sample().levels(), places))
                 .toList());
   }

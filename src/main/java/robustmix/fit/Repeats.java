@@ -2,7 +2,6 @@ package robustmix.fit;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.List;
 import java.util.stream.IntStream;
 import robustmix.feature.Sample;
 import robustmix.feature.StandIns;
@@ -24,8 +23,9 @@ import robustmix.start.Neighbourhood;
  * @param factors on the weight of each copy
  * @param shares of all the weight, that each row loses
  */
-public record Repeats(List<Point> rows, Point factors, Point shares) implements Serializable {
-  static final Repeats NONE = new Repeats(List.of(), Point.zero(0), Point.zero(0));
+public record Repeats(LocalRows rows, Point factors, Point shares) implements Serializable {
+  static final Repeats NONE =
+      new Repeats(new LocalRows.Builder(1).build(), Point.zero(0), Point.zero(0));
 
   /** A row counts for at most this share of the distinct rows, or for so many typical ones. */
   private static final double MOST_SHARE = 0.01;
@@ -41,7 +41,7 @@ public record Repeats(List<Point> rows, Point factors, Point shares) implements 
     double most =
         Quantiles.median(rows.weights()) * Math.max(MOST_COPIES, MOST_SHARE * rows.length());
     int[] heavy =
-        IntStream.range(0, sample.dimension() > 1 && sample.levels().isEmpty() ? rows.length() : 0)
+        IntStream.range(0, sample.dimension() > 1 ? rows.length() : 0)
             .filter(i -> rows.weight(i) > LEAST_EXCESS * most && isAmongDistinctValues(rows, i))
             .toArray();
     // Where most rows have copies, they repeat by nature.
@@ -59,7 +59,7 @@ public record Repeats(List<Point> rows, Point factors, Point shares) implements 
     int[] amid = Arrays.stream(heavy).filter(i -> sparseness[i] <= edge).toArray();
     Point weights = Point.of(rows.weights()).select(amid);
     return new Repeats(
-        Arrays.stream(amid).mapToObj(rows::point).toList(),
+        rows.where(i -> Arrays.binarySearch(amid, i) >= 0),
         weights.map(weight -> most / weight),
         weights.map(weight -> (weight - most) / rows.weight()));
   }
@@ -80,12 +80,17 @@ public record Repeats(List<Point> rows, Point factors, Point shares) implements 
                         < 1.5 * rows.weight(row));
   }
 
+  boolean isEmpty() {
+    return rows.length() == 0;
+  }
+
   Data discounted(Data data) {
-    if (rows.isEmpty()) {
+    if (isEmpty()) {
       return data;
     }
     Sample sample =
-        Sample.of(data.sample().rows().mapped(data.rows().dimension(), this::discounted));
+        Sample.of(data.sample().rows().mapped(data.rows().dimension(), this::discounted))
+            .with(data.sample().levels());
     return new Data(
         data.isComplete() ? sample.rows() : Reweighted.of(data.rows(), this::discounted),
         sample,
@@ -95,14 +100,15 @@ public record Repeats(List<Point> rows, Point factors, Point shares) implements 
 
   private Block discounted(Block block) {
     double[] weights = block.weights().clone();
-    for (int r = 0; r < rows.size(); r++) {
+    for (int r = 0; r < rows.length(); r++) {
+      double[] row = rows.row(r);
       for (int i = 0; i < block.rows(); i++) {
         int f = 0;
-        while (f < block.dimension()
-            && Double.compare(block.get(i, f) + 0.0, rows.get(r).get(f)) == 0) {
+        while (f < block.dimension() && Double.compare(block.get(i, f) + 0.0, row[f]) == 0) {
           f++;
         }
-        weights[i] *= f == block.dimension() ? factors.get(r) : 1;
+        boolean copy = f == block.dimension() && Arrays.equals(block.codes(i), rows.codes(r));
+        weights[i] *= copy ? factors.get(r) : 1;
       }
     }
     return block.withWeights(weights);
@@ -110,14 +116,11 @@ public record Repeats(List<Point> rows, Point factors, Point shares) implements 
 
   /** With all the copies back in the weights of their likeliest clusters. */
   Clustering restored(Clustering clustering, Warps warps) {
-    if (rows.isEmpty()) {
+    if (isEmpty()) {
       return clustering;
     }
     Mixture mixture = clustering.mixture();
-    double[] labels =
-        mixture.likeliest(
-            LocalRows.of(
-                rows.stream().map(row -> warps.apply(row).toArray()).toArray(double[][]::new)));
+    double[] labels = mixture.likeliest(rows.map(warps::apply));
     return Clustering.of(
         mixture
             .with(

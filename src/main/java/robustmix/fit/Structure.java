@@ -3,7 +3,6 @@ package robustmix.fit;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -38,9 +37,6 @@ final class Structure {
    */
   private static final double NEARLY = 0.9;
 
-  /** While the largest k is the best on the sample, one so many times as large is tried. */
-  private static final double LADDER = 1.25;
-
   /**
    * Where the iterations start.
    *
@@ -53,9 +49,16 @@ final class Structure {
   private final Data data;
   private final Settings settings;
   private final Consumer<String> progress;
-  private final TreeMap<Integer, Search.Found> tried = new TreeMap<>();
+  private final ChoiceOfK choice;
 
-  Structure(Search search, Method method, Data data, Settings settings, Consumer<String> progress) {
+  Structure(
+      Search search,
+      Method method,
+      Data data,
+      Settings settings,
+      ChoiceOfK choice,
+      Consumer<String> progress) {
+    this.choice = choice;
     this.search = search;
     this.method = method;
     this.data = data;
@@ -77,19 +80,18 @@ final class Structure {
     Optional<Search.Growable> growable = search.growable();
     boolean given = ks.size() == 1 && most == 0;
     if (given && ks.get(0) > 2 * FEW && growable.isPresent()) {
-      Grown grown = grown(searched(FEW), growable.get(), ks.get(0));
-      tried.clear();
+      Grown grown = grown(choice.search(FEW), growable.get(), ks.get(0));
       int found = grown.groups.size();
       if (Math.min(found, ks.get(0)) >= NEARLY * Math.max(found, ks.get(0))) {
         return from(grown, grown.groups, ks.get(0));
       }
     }
-    ks.forEach(this::searched);
-    if (growable.isEmpty() || (given && (ks.get(0) == 1 || hasNoneToSpare(best())))) {
-      climb(most);
-      return concluded(best());
+    ks.forEach(k -> choice.add(choice.search(k)));
+    if (growable.isEmpty() || (given && (ks.get(0) == 1 || hasNoneToSpare(choice.best())))) {
+      choice.climb(most);
+      return concluded(choice.best());
     }
-    Search.Found winner = best();
+    Search.Found winner = choice.best();
     Grown grown = grown(winner, growable.get(), Math.max(most, ks.get(ks.size() - 1)));
     List<Group> clusters =
         settings.sizeLine().clusters(grown.groups, grown.sample, data.rows().count());
@@ -97,23 +99,32 @@ final class Structure {
       return traded(winner, grown, growable.get());
     }
 
-    if (clusters.size() < 2 * winner.start().k()) {
-      climb(most);
+    if (clusters.size() < 2 * Math.max(FEW, winner.start().k())) {
+      choice.climb(most);
     }
+    // Where more clusters stand than maxK allows, every cut is arbitrary, and the finest is best.
+    boolean capped =
+        most > 0
+            && clusters.size() > most
+            && choice.bearsOut(scored(Group.mixture(clusters), grown.warps), winner);
+    Search.Found best = capped ? choice.likeliest() : choice.best();
     int k =
         most > 0
             ? Math.min(most, clusters.size())
             : ks.stream().filter(each -> each <= clusters.size()).reduce(ks.get(0), Math::max);
-    boolean tooSmall =
-        settings.sizeLine().least() > 0
-            && clusters.size() < grown.groups.size()
-            && k < best().start().k();
-    // The objective has judged the values that were tried, unless they need a group that it cannot
+    if (settings.sizeLine().least() > 0
+        && clusters.size() < grown.groups.size()
+        && k < best.start().k()) {
+      return from(grown, clusters, k);
+    }
+    // The values that were tried have been judged, unless they need a group that the sample cannot
     // see.
-    boolean judged = tried.containsKey(k) && clusters.stream().noneMatch(unseen(grown));
-    return (k > best().start().k() && !judged) || tooSmall
-        ? from(grown, clusters, k)
-        : concluded(best());
+    if (k <= best.start().k()
+        || (choice.hasTried(k) && clusters.stream().noneMatch(unseen(grown)))) {
+      return concluded(best);
+    }
+    Search.Found more = scored(resized(clusters, k, grown.sample), grown.warps);
+    return capped || choice.bearsOut(more, winner) ? from(more) : concluded(best);
   }
 
   /**
@@ -135,35 +146,11 @@ final class Structure {
                 || grown.sample.isRemote(each.core().mean()));
   }
 
-  private Search.Found searched(int k) {
-    progress.accept("k = " + k + ", searching for a start");
-    tried.put(k, Cancellation.onAllCores(() -> search.find(k)));
-    return tried.get(k);
-  }
-
-  private Search.Found best() {
-    return tried.values().stream()
-        .max(
-            Comparator.comparingDouble(
-                each -> settings.byIcl() ? each.score().icl() : each.score().bic()))
-        .orElseThrow();
-  }
-
-  private void climb(int most) {
-    while (best().start().k() == tried.lastKey() && tried.lastKey() < most) {
-      searched(Math.min(most, (int) Math.ceil(LADDER * tried.lastKey())));
-    }
-  }
-
-  private List<Score> scores() {
-    return tried.values().stream().map(Search.Found::score).toList();
-  }
-
   private Start concluded(Search.Found winner) {
     return new Start(
         new Search.Found(
             Cancellation.onAllCores(() -> search.conclude(winner)), winner.score(), winner.warps()),
-        scores(),
+        choice.scores(),
         false);
   }
 
@@ -227,17 +214,21 @@ final class Structure {
   }
 
   private Start from(Mixture start, Warps warps) {
+    return from(scored(start, warps));
+  }
+
+  private Start from(Search.Found found) {
+    choice.add(found);
+    return new Start(found, choice.scores(), true);
+  }
+
+  private Search.Found scored(Mixture start, Warps warps) {
     Sample warped = warps.apply(data.sample());
-    Search.Found scored =
-        tried.computeIfAbsent(
-            start.k(),
-            k ->
-                new Search.Found(
-                    start,
-                    Objective.of(start, method, warped)
-                        .extended(1, warps.logSlope(data.sample(), warped) / warped.rows().unit()),
-                    warps));
-    return new Start(new Search.Found(start, scored.score(), warps), scores(), true);
+    return new Search.Found(
+        start,
+        Objective.of(start, method, warped)
+            .extended(1, warps.logSlope(data.sample(), warped) / warped.rows().unit()),
+        warps);
   }
 
   /**
@@ -272,7 +263,7 @@ final class Structure {
     }
     Mixture own = best.start();
     if (own.k() == k) {
-      tried.put(k, best);
+      choice.add(best);
       return concluded(best);
     }
     return from(

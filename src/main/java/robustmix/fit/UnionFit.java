@@ -44,15 +44,33 @@ record UnionFit(
 
   record Result(Clustering clustering, Iteration iteration, Score score) {}
 
-  /** Empty if the ellipses stay. */
-  Optional<Result> against(Search.Found elliptical) {
+  /** Empty if the ellipses stay. An initial model of unions goes on from its own pieces. */
+  Optional<Result> against(Search.Found elliptical, Consumer<String> warn) {
     Sample bulk = options.noise() ? data.sample().withoutRemoteRows() : data.sample();
-    Sample sample = bulk.with(bulk.rows().complete());
-    if (!ShapeChoice.suits(sample)) {
+    Optional<Result> result =
+        settings
+            .initial()
+            .flatMap(model -> model.pieces(data))
+            .map(pieces -> NoisyMixture.beside(pieces, options.gaussian(), bulk))
+            .or(() -> searched(bulk.with(bulk.rows().complete()), elliptical, warn))
+            .map(this::onAllRows);
+    if (result.isPresent() && options.student().orElse(false)) {
+      warn.accept(
+          "Student clusters were asked for, but these have other shapes, and their pieces are"
+              + " Gaussian. To keep the family, set clusterShape to \"elliptical\".");
+    }
+    return result;
+  }
+
+  private Optional<NoisyMixture> searched(
+      Sample complete, Search.Found elliptical, Consumer<String> warn) {
+    Optional<String> obstacle = ShapeChoice.obstacle(complete, options);
+    if (obstacle.isPresent()) {
+      warn.accept("clusterShape is \"any\", but only ellipses were tried: " + obstacle.get() + ".");
       return Optional.empty();
     }
     progress.accept("looking for other shapes");
-    return Cancellation.onAllCores(() -> preferred(sample, elliptical)).map(this::onAllRows);
+    return Cancellation.onAllCores(() -> preferred(complete, elliptical));
   }
 
   private Optional<NoisyMixture> preferred(Sample sample, Search.Found elliptical) {

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -14,7 +15,9 @@ import robustmix.feature.Subspace;
 import robustmix.feature.Units;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
+import robustmix.method.Iteration;
 import robustmix.method.Method;
+import robustmix.shape.Shape;
 
 /** What the user should know of the data and the fit, and what was done about it. */
 final class Warnings {
@@ -108,8 +111,33 @@ final class Warnings {
             : "\" is collinear with " + names(data, terms) + " (an exact linear function)");
   }
 
+  /** For a fit that has no search on all rows. */
+  static Optional<String> ofSizeLine(Settings settings) {
+    String effect =
+        settings.candidates().size() > 1
+            ? "only keeps a k with a smaller cluster from being chosen"
+            : "has no effect on this fit";
+    return Optional.of(
+            "minClusterSize "
+                + effect
+                + ". Small clusters are not searched for with noise or refine off, low-rank"
+                + " covariances, over "
+                + Shape.NARROW
+                + " features, categories alone, or an initialModel.")
+        .filter(any -> settings.sizeLine().least() > 0);
+  }
+
+  static Optional<String> ofEnding(Iteration iteration, Settings settings) {
+    return Optional.of(
+            format(
+                "The fit did not converge in %d iterations; the last one is returned. Raise maxIter"
+                    + " or tol.",
+                settings.maxIterations()))
+        .filter(any -> !iteration.converged() && settings.tolerance() > 0);
+  }
+
   static List<String> ofRepeats(Repeats repeats, Data data) {
-    return repeats.rows().isEmpty()
+    return repeats.isEmpty()
         ? List.of()
         : List.of(
             format(
@@ -117,7 +145,7 @@ final class Warnings {
                     + " in their means and covariances. If they are there by mistake, drop them.",
                 repeats.shares().dot(repeats.factors().map(factor -> 1 / (1 - factor)))
                     * data.rows().count(),
-                repeats.rows().size() == 1 ? "one row" : repeats.rows().size() + " rows"));
+                repeats.rows().length() == 1 ? "one row" : repeats.rows().length() + " rows"));
   }
 
   static String names(Data data, Stream<Integer> features) {

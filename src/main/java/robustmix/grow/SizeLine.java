@@ -57,7 +57,8 @@ public record SizeLine(double least) {
         && group.count() >= asked(rows);
   }
 
-  private double asked(double rows) {
+  /** The user's line among so many rows, or 0. */
+  public double asked(double rows) {
     return least < 1 ? least * rows : least;
   }
 }

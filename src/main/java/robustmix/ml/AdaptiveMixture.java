@@ -380,7 +380,7 @@ public final class AdaptiveMixture extends MixtureEstimator<AdaptiveMixture> {
         new AdaptiveMethod(options),
         task -> new AdaptiveSearch(task, options, getTransformation().equals("auto")),
         options.isDense(),
-        Optional.of(options).filter(any -> getClusterShape().equals("any") && options.isDense()));
+        Optional.of(options).filter(any -> getClusterShape().equals("any")));
   }
 
   @Override

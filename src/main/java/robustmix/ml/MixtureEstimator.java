@@ -340,8 +340,7 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
   Optional<InitialModel> initial(Features features) {
     return isDefined(initialModel())
         ? Optional.of(
-            InitialModel.of(
-                getInitialModel().parameters().merged(), features.names(), Columns::same))
+            InitialModel.of(getInitialModel().parameters(), features.names(), Columns::same))
         : Optional.empty();
   }
 

@@ -12,6 +12,7 @@ import robustmix.feature.Sample;
 import robustmix.feature.WarpChoice;
 import robustmix.feature.Warps;
 import robustmix.math.Point;
+import robustmix.math.Seeds;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
 import robustmix.rows.LocalRows;
@@ -24,6 +25,9 @@ import robustmix.shape.Shape;
 public final class AdaptiveSearch implements Search, Search.Growable {
   /** Rows beyond this share of their cluster have no say in a transformation. */
   private static final double LEVEL = 0.9999;
+
+  /** The starts for each half of a test of {@link Stability}. */
+  private static final int HALF_STARTS = 4;
 
   /** A fit in some coordinates. Its score is of the rows before they were transformed. */
   private record Fitted(Found found, Sample sample) {}
@@ -82,6 +86,26 @@ public final class AdaptiveSearch implements Search, Search.Growable {
             .filter(moved -> moved.score().merit() > settled(given, warps).score().merit());
   }
 
+  /** The halves are searched in the fit's own coordinates. Wide rows would take too long. */
+  @Override
+  public double stability(Found found) {
+    int k = found.start().k();
+    return !isNarrow()
+        ? 1
+        : Stability.of(
+            found.start(),
+            found.warps().apply(task.part(bulk, k)),
+            (half, seed) -> {
+              Task own = new Task(half, half.rows().count(), k, Optional.of(HALF_STARTS), seed);
+              return new EmSearch(own, half, options, false).best(k).found().start();
+            },
+            Seeds.mix(task.seed(), -7));
+  }
+
+  private boolean isNarrow() {
+    return bulk.dimension() <= Shape.NARROW && !options.firstForm(bulk.dimension()).isLowRank();
+  }
+
   private Fitted in(Warps warps, Function<EmSearch, EmCandidate> fit) {
     Sample warped = warps.apply(bulk);
     EmCandidate result = fit.apply(new EmSearch(task, warped, options, false));
@@ -98,9 +122,7 @@ public final class AdaptiveSearch implements Search, Search.Growable {
 
   @Override
   public Optional<Growable> growable() {
-    boolean narrow =
-        bulk.dimension() <= Shape.NARROW && !options.firstForm(bulk.dimension()).isLowRank();
-    return narrow && options.noise() && !bulk.isAllCategories()
+    return isNarrow() && options.noise() && !bulk.isAllCategories()
         ? Optional.of(this)
         : Optional.empty();
   }

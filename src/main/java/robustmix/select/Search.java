@@ -5,6 +5,7 @@ import robustmix.feature.Sample;
 import robustmix.feature.Warps;
 import robustmix.math.Seeds;
 import robustmix.mixture.Mixture;
+import robustmix.rows.LocalRows;
 
 /**
  * Finds where a method starts, for each k, on the sample and on all the driver's cores. Each kind
@@ -48,6 +49,11 @@ public interface Search {
     public Found(Mixture start, Score score) {
       this(start, score, Warps.none(start.dimension()));
     }
+
+    /** The likeliest cluster of each row of a sample that has not been warped. */
+    public double[] labels(Sample sample) {
+      return start.likeliest((LocalRows) warps.apply(sample.rows(), sample));
+    }
   }
 
   /** The number of starts, for all methods but those that trim. */
@@ -72,6 +78,11 @@ public interface Search {
    */
   default Optional<Found> transformed(Mixture given, Warps warps) {
     return Optional.empty();
+  }
+
+  /** A fit's {@link Stability}; 1 if this search does not test it. */
+  default double stability(Found found) {
+    return 1;
   }
 
   /** Present if the search on all rows may go on from this one's results. */

@@ -1,8 +1,10 @@
 package robustmix.union;
 
+import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import robustmix.em.EmOptions;
 import robustmix.feature.Sample;
 import robustmix.feature.Warps;
 import robustmix.math.Point;
@@ -109,12 +111,25 @@ public final class ShapeChoice {
     this.ofPieces = table(rows, pieces.likeliest(rows), pieces.k());
   }
 
-  /** Whether pieces are worth trying on these complete rows. */
-  public static boolean suits(Sample sample) {
+  /** Why pieces are not worth trying on these complete rows, if so. */
+  public static Optional<String> obstacle(Sample sample, EmOptions options) {
     int dimension = sample.dimension();
-    return dimension > 1
-        && !sample.directions()
-        && sample.rows().length() >= ROWS * dimension * dimension;
+    int needed = ROWS * dimension * dimension;
+    if (dimension == 1) {
+      return Optional.of("other shapes need two numeric features");
+    }
+    if (sample.directions() || !options.isDense()) {
+      return Optional.of("the rows are too wide for other shapes, or are unit vectors");
+    }
+    return Optional.of(
+            "other shapes in "
+                + dimension
+                + " features need "
+                + needed
+                + " distinct, complete rows, and the sample has "
+                + sample.rows().length()
+                + ". Leave out features or mostly empty columns, or raise sampleSize")
+        .filter(any -> sample.rows().length() < needed);
   }
 
   private static double[] logDensities(Mixture mixture, LocalRows rows) {
