@@ -1,8 +1,10 @@
 package robustmix.bench;
 
+import java.util.Map;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import robustmix.ml.MixtureEstimator;
 
 /** The entry point of bin/benchmark. */
 @Command(
@@ -30,6 +32,13 @@ public final class Benchmark {
 
   public static void main(String[] arguments) {
     System.exit(new CommandLine(new Benchmark()).execute(arguments));
+  }
+
+  /** The values are JSON, as --param gives them. */
+  static void set(MixtureEstimator<?> estimator, Map<String, String> params) {
+    params.forEach(
+        (name, json) ->
+            estimator.set(estimator.getParam(name), estimator.getParam(name).jsonDecode(json)));
   }
 
   static SparkSession spark() {

@@ -282,9 +282,7 @@ final class RealStudy implements Runnable {
               .asSubclass(MixtureEstimator.class)
               .getConstructor()
               .newInstance();
-      params.forEach(
-          (name, json) ->
-              estimator.set(estimator.getParam(name), estimator.getParam(name).jsonDecode(json)));
+      Benchmark.set(estimator, params);
       return estimator.setSeed(seed);
     } catch (ReflectiveOperationException e) {
       throw new IllegalArgumentException("There is no estimator " + type, e);

@@ -254,9 +254,7 @@ final class TablesStudy implements Callable<Integer> {
               .setInputCols(fitted.features().toArray(String[]::new))
               .setHandleInvalid("marginalize")
               .setSeed(variant == Variant.SEED ? 2 : 1);
-      params.forEach(
-          (name, json) ->
-              estimator.set(estimator.getParam(name), estimator.getParam(name).jsonDecode(json)));
+      Benchmark.set(estimator, params);
       RobustMixtureModel model =
           (k > 0 ? estimator.setK(k) : estimator.setMaxK(maxK)).fit(fitted.frame());
       return new Result(

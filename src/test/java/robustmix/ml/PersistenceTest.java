@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -29,6 +28,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.math.Point;
+import robustmix.testing.ChildJvm;
 import robustmix.testing.Frames;
 import robustmix.testing.Models;
 import robustmix.testing.Reference;
@@ -68,21 +68,7 @@ class PersistenceTest {
     };
     PipelineModel pipeline = new Pipeline().setStages(stages).fit(data);
     pipeline.save(path("pipeline"));
-    Process child =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "@conf/jvm.options",
-                "-Dlog4j2.configurationFile=conf/log4j2.properties",
-                "-cp",
-                System.getProperty("java.class.path"),
-                getClass().getName(),
-                path("pipeline"),
-                path("in"),
-                path("out"))
-            .redirectErrorStream(true)
-            .start();
-    String output = new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-    assertThat(child.waitFor()).as(output).isZero();
+    ChildJvm.assertSucceeds(getClass(), List.of(), path("pipeline"), path("in"), path("out"));
     assertThat(Frames.spark().read().parquet(path("out")).collectAsList())
         .isEqualTo(pipeline.transform(data).collectAsList());
   }

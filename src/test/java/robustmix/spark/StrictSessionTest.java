@@ -2,8 +2,7 @@ package robustmix.spark;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
+import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -11,6 +10,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.RobustMixtureModel;
+import robustmix.testing.ChildJvm;
 
 /** A session of little memory, small results and registered classes, which needs its own JVM. */
 class StrictSessionTest {
@@ -57,19 +57,6 @@ class StrictSessionTest {
   @Test
   @Tag("long")
   void fitsThatSpillAndHaveLongTextsStayWithinItsLimits() throws Exception {
-    Process child =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "@conf/jvm.options",
-                "-Xmx1g",
-                "-XX:TieredStopAtLevel=1",
-                "-Dlog4j2.configurationFile=conf/log4j2.properties",
-                "-cp",
-                System.getProperty("java.class.path"),
-                getClass().getName())
-            .redirectErrorStream(true)
-            .start();
-    String output = new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-    assertThat(child.waitFor()).as(output).isZero();
+    ChildJvm.assertSucceeds(getClass(), List.of("-Xmx1g", "-XX:TieredStopAtLevel=1"));
   }
 }
