@@ -23,12 +23,13 @@ public record Category(String name, int position, boolean text, List<String> lev
     while (level < levels.size() && codes.get(level) != code) {
       level++;
     }
-    return level < levels.size()
-        ? level
-        : IntStream.range(0, level)
-            .filter(l -> Cells.areSame(codes.get(l), code))
-            .findFirst()
-            .orElse(level);
+    if (level == levels.size() && code != Math.rint(code)) {
+      level = 0;
+      while (level < levels.size() && !Cells.areSame(codes.get(level), code)) {
+        level++;
+      }
+    }
+    return level;
   }
 
   public Optional<String> levelOf(double code) {
@@ -52,6 +53,9 @@ public record Category(String name, int position, boolean text, List<String> lev
     int named = levels.indexOf(Cells.nameOf(cell));
     if (named >= 0) {
       return codes.get(named);
+    }
+    if (text && cell instanceof String) {
+      return unknown();
     }
     double number = Cells.numberOf(cell);
     return IntStream.range(0, cell instanceof String ? 0 : levels.size())
