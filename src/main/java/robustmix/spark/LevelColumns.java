@@ -2,6 +2,7 @@ package robustmix.spark;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
@@ -12,6 +13,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.unsafe.types.UTF8String;
 import robustmix.category.Categories;
 import robustmix.category.Category;
@@ -68,7 +70,32 @@ public final class LevelColumns {
     if (wanted.isEmpty()) {
       return Categories.NONE;
     }
-    Surveys all = surveys(dataset, weightColumn, depth);
+    List<Integer> texts = texts();
+    Surveys all = surveys(dataset, texts, weightColumn, depth);
+    List<Integer> exact = withLongCodes(texts, all);
+    return exact.equals(texts)
+        ? categories(all, texts)
+        : categories(surveys(dataset, exact, weightColumn, depth), exact);
+  }
+
+  private List<Integer> texts() {
+    return wanted.stream().filter(f -> features.source(f).isText()).toList();
+  }
+
+  /** Whole numbers too long for a double are read as text, or they would merge. */
+  private List<Integer> withLongCodes(List<Integer> texts, Surveys all) {
+    return wanted.stream()
+        .filter(
+            f ->
+                texts.contains(f)
+                    || (features.layout() == Features.Layout.COLUMNS
+                        && features.source(f).type().equals(DataTypes.LongType)
+                        && levels(all, wanted.indexOf(f)).stream()
+                            .anyMatch(code -> Math.abs((Double) code) >= 0x1p53)))
+        .toList();
+  }
+
+  private Categories categories(Surveys all, List<Integer> texts) {
     int width = Math.max(features.names().size(), all.width);
     int last = wanted.get(wanted.size() - 1);
     if (width > 0 && last >= width) {
@@ -79,7 +106,7 @@ public final class LevelColumns {
     return new Categories(
         width,
         IntStream.range(0, wanted.size())
-            .mapToObj(c -> category(wanted.get(c), levels(all, c)))
+            .mapToObj(c -> category(wanted.get(c), texts.contains(wanted.get(c)), levels(all, c)))
             .toList());
   }
 
@@ -91,7 +118,7 @@ public final class LevelColumns {
     }
     LevelColumns columns =
         new LevelColumns(features, known.columns().stream().map(Category::position).toList());
-    Surveys all = columns.surveys(dataset, weightColumn, depth);
+    Surveys all = columns.surveys(dataset, columns.texts(), weightColumn, depth);
     if (all.width > 0) {
       features.checkWidth(all.width, known.width(0));
     }
@@ -106,30 +133,39 @@ public final class LevelColumns {
     return new Categories(known.width(0), grown);
   }
 
-  private Surveys surveys(Dataset<?> dataset, String weightColumn, int depth) {
+  private Surveys surveys(Dataset<?> dataset, List<Integer> texts, String weightColumn, int depth) {
     CachedRows.requireBatch(dataset);
-    List<Integer> texts = wanted.stream().filter(f -> features.source(f).isText()).toList();
     List<Column> selected = new ArrayList<>();
     selected.add(texts.equals(wanted) ? functions.lit(null) : features.expression());
     selected.add(
         weightColumn.isEmpty()
             ? functions.lit(1.0)
             : Columns.numeric(dataset.schema(), weightColumn, "weightCol"));
-    texts.forEach(f -> selected.add(Columns.named(features.name(f))));
+    texts.forEach(
+        f ->
+            selected.add(
+                features.source(f).isText()
+                    ? Columns.named(features.name(f))
+                    : Columns.named(features.name(f)).cast("string")));
     JavaRDD<InternalRow> rows =
         dataset.select(selected.toArray(Column[]::new)).queryExecution().toRdd().toJavaRDD();
     Features own = features;
     int[] positions = wanted.stream().mapToInt(f -> f).toArray();
     return rows.getNumPartitions() == 0
-        ? survey(Collections.emptyIterator(), own, positions)
+        ? survey(Collections.emptyIterator(), own, positions, texts)
         : Jobs.described(
             rows.context(),
             "find the levels of the categorical columns",
-            () -> Jobs.reduce(rows, part -> survey(part, own, positions), Surveys::plus, depth));
+            () ->
+                Jobs.reduce(
+                    rows, part -> survey(part, own, positions, texts), Surveys::plus, depth));
   }
 
   /** Faulty rows are passed over; the fit reports them. */
-  private static Surveys survey(Iterator<InternalRow> rows, Features features, int[] wanted) {
+  private static Surveys survey(
+      Iterator<InternalRow> rows, Features features, int[] wanted, List<Integer> texts) {
+    BitSet asText = new BitSet();
+    texts.forEach(asText::set);
     List<LevelSurvey> surveys = Stream.generate(LevelSurvey::new).limit(wanted.length).toList();
     double[] numbers = new double[0];
     while (rows.hasNext()) {
@@ -143,7 +179,7 @@ public final class LevelColumns {
       }
       for (int c = 0, text = 2; weight > 0 && Double.isFinite(weight) && c < wanted.length; c++) {
         int position = wanted[c];
-        if (features.source(position).isText()) {
+        if (asText.get(position)) {
           if (!row.isNullAt(text)) {
             surveys.get(c).add(row.getUTF8String(text), UTF8String::clone, weight);
           }
@@ -164,12 +200,12 @@ public final class LevelColumns {
     return (source.isCollated() ? survey.joining(source.order()) : survey).levels();
   }
 
-  private Category category(int position, List<Object> levels) {
+  private Category category(int position, boolean text, List<Object> levels) {
     Source source = features.source(position);
     return new Category(
         features.name(position),
         position,
-        source.isText(),
+        text,
         levels.stream()
             .map(each -> Cells.nameOf(each instanceof Double code ? source.cell(code) : each))
             .toList(),

@@ -107,6 +107,12 @@ class LevelRoutesTest {
   }
 
   @Test
+  void codesTooLongForADoubleStayApartInAFit() {
+    assertThat(levels(fit(with("9007199254740992 + n"))))
+        .containsExactly("9007199254740992", "9007199254740993");
+  }
+
+  @Test
   void textStaysText() {
     RobustMixtureModel model = fit(with("if(n = 1, '1.1', '7')"));
     assertThat(levels(model.update(with("if(n = 1, '1.10', '007')"))))
