@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
@@ -74,16 +73,13 @@ class WideDataTest {
                 Point.of(row.length, f -> row[f] * (f < 2 ? 3e-32 : f == 2 ? 4e-8 : 1)).toArray());
     RobustMixtureModel plain = new AdaptiveMixture().setK(3).fit(Frames.of(rows));
     RobustMixtureModel model = new AdaptiveMixture().setK(3).fit(Frames.of(faint));
-    int[] regular =
-        IntStream.range(0, rows.length)
-            .filter(i -> !plain.isOutlier(Vectors.dense(rows[i])))
-            .toArray();
-    assertThat(
-            Models.misplaced(
-                model,
-                Arrays.stream(regular).mapToObj(i -> faint[i]).toArray(double[][]::new),
-                i -> plain.predict(Vectors.dense(rows[regular[i]]))))
+    // Three live features may tip a stray to another cluster. Three dead ones tip no row.
+    double[][] dead = Frames.map(rows, (i, row) -> Arrays.copyOfRange(faint[i], 3, row.length));
+    RobustMixtureModel without = new AdaptiveMixture().setK(3).fit(Frames.of(dead));
+    assertThat(Models.misplaced(model, faint, i -> without.predict(Vectors.dense(dead[i]))))
         .isZero();
+    assertThat(Models.misplaced(model, faint, i -> plain.predict(Vectors.dense(rows[i]))))
+        .isLessThan(1.5 / rows.length);
     assertThat(Models.outliers(model, faint)).isNotEmpty().isEqualTo(Models.outliers(plain, rows));
   }
 

@@ -57,10 +57,16 @@ class ObjectiveTest {
                     Math.log(0.5 / (2 * Math.PI))
                         - (Math.pow(rows[i][0] - 20 * (i % 2), 2) + Math.pow(rows[i][1], 2)) / 2)
             .sum();
+    Point breadths = Sample.of(LocalRows.of(rows)).breadths();
     assertThat(score.logLikelihood()).isCloseTo(plain, within(2.0));
     assertThat(score.bic())
-        .as("more than BIC's own charge")
-        .isLessThan(plain - 11 * Math.log(2000) / 2);
+        .as("BIC's charge for 11 parameters, and the placement and the misfit of two clusters")
+        .isCloseTo(
+            score.logLikelihood()
+                - 11 * Math.log(2000) / 2
+                - 2 * Math.log(breadths.get(0) * breadths.get(1) / 2)
+                - 0.013 * 2 * (2 + 4) * Math.pow(2000, 0.75),
+            within(0.01));
     assertThat(score.icl()).isCloseTo(score.bic(), within(1e-6));
   }
 
@@ -140,8 +146,8 @@ class ObjectiveTest {
         Mixture.gaussian(
             List.of(at(0.6, 0, 1), at(0.01, 10, 1), at(0.29, 20, 3), at(0.1, 30, 100)));
     double[] doubt = Objective.doubt(mixture, Sample.of(LocalRows.of(pair(100, 20)))).toArray();
-    assertThat(doubt).startsWith(0, 0, 0);
-    assertThat(doubt[3]).isPositive();
+    // The last is ten times as wide as the first, less an excuse of 3 for each unit of weight.
+    assertThat(doubt).containsExactly(new double[] {0, 0, 0, Math.log(10) - 0.3}, within(1e-9));
   }
 
   @Test

@@ -13,9 +13,13 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.spark.JobExecutionStatus;
 import org.apache.spark.SparkContext;
+import org.apache.spark.SparkJobInfo;
+import org.apache.spark.SparkStatusTracker;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.function.FilterFunction;
 import org.apache.spark.scheduler.ExecutorLossReason;
@@ -164,15 +168,20 @@ class CancellingTest {
     context().setJobGroup("long", "", false);
     endless().setTol(1e-6).fit(Frames.of(ROWS));
     context().clearJobGroup();
-    List<String> states;
+    SparkStatusTracker tracker = context().statusTracker();
+    List<SparkJobInfo> jobs;
     do {
       Frames.awaitListeners();
       Thread.sleep(5);
-      states =
-          Arrays.stream(context().statusTracker().getJobIdsForGroup("long"))
-              .mapToObj(id -> context().statusTracker().getJobInfo(id).get().status().name())
+      jobs =
+          Arrays.stream(tracker.getJobIdsForGroup("long"))
+              .mapToObj(id -> tracker.getJobInfo(id).get())
               .toList();
-    } while (states.contains("RUNNING"));
-    assertThat(states).hasSizeGreaterThanOrEqualTo(3).containsOnly("SUCCEEDED");
+    } while (jobs.stream().anyMatch(job -> job.status() == JobExecutionStatus.RUNNING));
+    assertThat(jobs).extracting(SparkJobInfo::status).containsOnly(JobExecutionStatus.SUCCEEDED);
+    // How many beats there are depends on the machine. The fit's own jobs read and draw the rows.
+    Predicate<SparkJobInfo> beat =
+        job -> tracker.getStageInfo(job.stageIds()[0]).get().name().contains("Heartbeat");
+    assertThat(jobs).anyMatch(beat).filteredOn(beat.negate()).hasSize(2);
   }
 }
