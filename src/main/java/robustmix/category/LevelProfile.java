@@ -25,8 +25,8 @@ public record LevelProfile(int[] starts, Point overall, Point says) implements S
       new LevelProfile(new int[1], Point.zero(0), Point.zero(0));
 
   /**
-   * A cluster borrows at least this share of a usual one's rows. So no single cell can veto a
-   * cluster, and cutting along one column leaves rows in doubt.
+   * A cluster borrows at least this share of its own rows. So no single cell can veto a cluster,
+   * and cutting along one column leaves rows in doubt.
    */
   private static final double LEAST = 0.2;
 
@@ -94,25 +94,47 @@ public record LevelProfile(int[] starts, Point overall, Point says) implements S
         .sum();
   }
 
-  /** From each cluster's counts. */
-  public Point strengths(List<Point> counts) {
+  /** Of the counts under their own shares, with one row borrowed, over that under the overall. */
+  public double logLikelihood(Point counts) {
+    Point shares = normalised(overall.plus(counts));
+    Point tilts = Point.of(shares.size(), l -> Math.log(shares.get(l) / overall.get(l)));
+    return tilts.times(spread(says::get)).dot(counts);
+  }
+
+  /** The rows that a cluster of these counts borrows at least. */
+  private double least(Point counts) {
+    return Math.max(1, LEAST * counts.sum() / columns());
+  }
+
+  /** For each column, the best of the {@link #STRENGTHS}. */
+  private Point multiples(List<Point> counts) {
     double usual = counts.stream().mapToDouble(Point::sum).average().orElseThrow() / columns();
     double price = Math.log1p(usual) / 2; // As BIC would have it, of a column that differs at all.
-    Point tried = STRENGTHS.times(Math.max(1, LEAST * usual));
     return Point.of(
         columns(),
         c ->
-            tried.get(
+            STRENGTHS.get(
                 Quantiles.argMax(
-                    tried
+                    STRENGTHS
                         .map(
-                            strength ->
-                                evidence(counts, c, strength)
-                                    - (Double.isFinite(strength) ? price : 0))
+                            each -> evidence(counts, c, each) - (Double.isFinite(each) ? price : 0))
                         .toArray())));
   }
 
-  public Levels fitted(Point counts, Point strengths) {
+  /** Of several clusters, which borrow as much as suits their counts. */
+  public List<Levels> fitted(List<Point> counts) {
+    Point multiples = multiples(counts);
+    return counts.stream().map(own -> fitted(own, multiples.times(least(own)))).toList();
+  }
+
+  /** Each borrows as much as it did. */
+  public List<Levels> refitted(List<Point> counts, List<Levels> before) {
+    return IntStream.range(0, counts.size())
+        .mapToObj(j -> fitted(counts.get(j), before.get(j).strengths()))
+        .toList();
+  }
+
+  private Levels fitted(Point counts, Point strengths) {
     return new Levels(
         this,
         borrowing(counts, strengths),
@@ -136,7 +158,7 @@ public record LevelProfile(int[] starts, Point overall, Point says) implements S
 
   /** What the clusters' shares cost: the log-likelihood of their counts less its evidence. */
   public double cost(List<Point> counts, List<Levels> clusters) {
-    Point best = strengths(counts);
+    Point best = multiples(counts);
     return IntStream.range(0, counts.size())
             .mapToDouble(j -> clusters.get(j).logTilt(counts.get(j)))
             .sum()
@@ -147,9 +169,10 @@ public record LevelProfile(int[] starts, Point overall, Point says) implements S
    * The Dirichlet-multinomial log-probability of a column's counts, over that under the overall
    * shares.
    */
-  private double evidence(List<Point> counts, int column, double strength) {
+  private double evidence(List<Point> counts, int column, double multiple) {
     double sum = 0;
-    for (Point own : Double.isFinite(strength) ? counts : List.<Point>of()) {
+    for (Point own : Double.isFinite(multiple) ? counts : List.<Point>of()) {
+      double strength = multiple * least(own);
       double total = 0;
       for (int l = starts[column]; l < starts[column + 1]; l++) {
         double count = own.get(l);

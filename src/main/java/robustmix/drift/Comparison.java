@@ -148,7 +148,7 @@ public record Comparison(
     FeatureMap map = model.map(names::get);
     UnaryOperator<Point> coordinates =
         row -> model.warps().apply(map.apply(Point.of(model.categories().numbers(row.toArray()))));
-    LocalRows flagged = census.outliers.rows(1);
+    LocalRows flagged = census.outliers.rows(1).complete();
     LocalRows all = census.sample.rows(1);
     if (flagged.length() < Neighbourhood.FEWEST
         || all.length() == 0

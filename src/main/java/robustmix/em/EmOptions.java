@@ -3,9 +3,11 @@ package robustmix.em;
 import java.util.Optional;
 import robustmix.feature.Directions;
 import robustmix.feature.Sample;
+import robustmix.math.Point;
 import robustmix.mixture.Family;
 import robustmix.mixture.Gaussian;
 import robustmix.mixture.Student;
+import robustmix.rows.LocalRows;
 import robustmix.rows.Rows;
 import robustmix.shape.FactorForm;
 import robustmix.shape.Form;
@@ -44,6 +46,9 @@ public record EmOptions(
 
   /** The tails before any are chosen: heavy enough for a rough start to reach its rows. */
   private static final double FIRST_DEGREES = 8;
+
+  /** A larger share of equal rows is a cluster of its own, whatever the tails. */
+  private static final double MOST_PILED = 0.75;
 
   public EmOptions with(Form given) {
     return new EmOptions(Optional.of(given), student, degrees, noise, leastGain, resumes);
@@ -91,17 +96,34 @@ public record EmOptions(
   }
 
   /** Student's law pays as BIC would have it for its one more parameter. */
-  Tails.Law choose(Tails tails, Rows rows, boolean closely) {
+  Tails.Law choose(Tails tails, Sample sample, Rows rows, boolean closely) {
     int dimension = rows.dimension();
     Tails.Law gaussian = tails.fit(new Gaussian(dimension));
     Tails.Law heavy =
         degrees
             .map(given -> tails.fit(new Student(dimension, given)))
-            .orElseGet(() -> closely ? tails.closestStudent() : tails.bestStudent());
+            .orElseGet(
+                () ->
+                    sound(
+                        closely ? tails.closestStudent() : tails.bestStudent(),
+                        tails,
+                        sample.rows()));
     double price = rows.unit() * Math.log(rows.count()) / 2 + leastGain * rows.weight();
     if (!student.orElse(heavy.logLikelihood() - price > gaussian.logLikelihood())) {
       return gaussian;
     }
     return closely && degrees.isEmpty() && dimension > Shape.NARROW ? tails.upperStudent() : heavy;
+  }
+
+  /**
+   * A Student cluster shrinks to any point that has ν / (ν + p) of its rows (Kent and Tyler, 1991).
+   * So its tails stay light enough for twice the largest pile of equal rows.
+   */
+  private static Tails.Law sound(Tails.Law best, Tails tails, LocalRows sample) {
+    double share = Math.min(MOST_PILED, 2 * Point.of(sample.weights()).max() / sample.weight());
+    double least = sample.dimension() * share / (1 - share);
+    return best.family() instanceof Student law && law.freedom() < least
+        ? tails.fit(new Student(sample.dimension(), least))
+        : best;
   }
 }

@@ -4,9 +4,11 @@ import java.util.Arrays;
 import java.util.List;
 import robustmix.feature.Sample;
 import robustmix.math.Point;
+import robustmix.math.Quantiles;
 import robustmix.mixture.Component;
 import robustmix.mixture.Marginals;
 import robustmix.mixture.Mixture;
+import robustmix.rows.LocalRows;
 import robustmix.shape.Diagonal;
 import robustmix.shape.FactorForm;
 import robustmix.shape.Shape;
@@ -23,9 +25,25 @@ public final class Filling {
    * ones.
    */
   public static Sample of(Sample sample, EmOptions options) {
-    if (!sample.rows().hasHoles()) {
+    return sample.rows().hasHoles() ? Marginals.filled(sample, one(sample, options)) : sample;
+  }
+
+  /**
+   * The rows that lack no more cells than the typical one, with those drawn from that cluster. A
+   * mean would lie inside a ring.
+   */
+  public static Sample drawn(Sample sample, long seed) {
+    LocalRows rows = sample.rows();
+    if (!rows.hasHoles()) {
       return sample;
     }
+    double[] missing = Point.of(rows.length(), i -> missingShare(rows.row(i))).toArray();
+    double typical = Quantiles.of(missing, rows.weights(), 0.5);
+    return sample.with(
+        Marginals.drawn(rows.where(i -> missing[i] <= typical), one(sample, EmOptions.ALL), seed));
+  }
+
+  private static Mixture one(Sample sample, EmOptions options) {
     Point breadths = sample.breadths();
     Mixture start =
         Mixture.gaussian(
@@ -34,8 +52,7 @@ public final class Filling {
         sample.dimension() > Shape.NARROW && !options.isDense()
             ? EmOptions.ALL.with(FactorForm.of(0))
             : EmOptions.ALL;
-    return Marginals.filled(
-        sample, NoisyMixture.from(start, one, sample).advanced(sample, STEPS).clusters());
+    return NoisyMixture.from(start, one, sample).advanced(sample, STEPS).clusters();
   }
 
   /** A bound on what filled cells, which do not scatter, take from each column's variance. */

@@ -162,7 +162,7 @@ public record NoisyMixture(
   public NoisyMixture chosen(EmPass.Sums sums, Sample sample, Rows rows, boolean closely) {
     NoisyMixture measured = withIntervals(sums, sample);
     List<Scatter> scatters = measured.scatters(sums, rows);
-    Tails.Law law = options.choose(sums.tails(), rows, closely);
+    Tails.Law law = options.choose(sums.tails(), sample, rows, closely);
     double scale = law.scale() / sums.tails().fit(clusters.family()).scale();
     return measured
         .with(form.chosen(scatters, sample.regulariser()))
@@ -180,11 +180,10 @@ public record NoisyMixture(
       return this;
     }
     List<Point> counts = counts(sums, unit);
-    Point strengths = choose ? profile.strengths(counts) : clusters.get(0).levels().strengths();
     List<Levels> next =
-        counts.stream()
-            .map(own -> options.noise() ? profile.fitted(own, strengths) : profile.plain(own))
-            .toList();
+        !options.noise()
+            ? counts.stream().map(profile::plain).toList()
+            : choose ? profile.fitted(counts) : profile.refitted(counts, clusters.levels());
     return new NoisyMixture(clusters.withLevels(next), noise, form, intervals, options);
   }
 

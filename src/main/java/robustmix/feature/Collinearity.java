@@ -2,6 +2,7 @@ package robustmix.feature;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -12,6 +13,7 @@ import java.util.stream.IntStream;
 import robustmix.feature.Subspace.Relation;
 import robustmix.kernel.QuadraticForm;
 import robustmix.math.Point;
+import robustmix.math.Quantiles;
 import robustmix.math.Symmetric;
 import robustmix.math.Triangular;
 import robustmix.rows.Block;
@@ -19,13 +21,19 @@ import robustmix.rows.Moments;
 import robustmix.rows.Pass;
 import robustmix.rows.Rows;
 
-/** Finds the features that are constant, or linear functions of the features before them. */
+/**
+ * Finds the features that are constant, or linear functions of those before them. Features of few
+ * values come first, the fewest foremost: a sum has more than its parts, wherever it stands.
+ */
 final class Collinearity {
   /** A feature follows from others if they leave it this share of its variance: float rounding. */
   private static final double UNEXPLAINED = 1e-12;
 
   /** No row may miss a relation by more than this share of the terms in it. */
   private static final double MISS = 1e-5;
+
+  /** Beyond so many, chance decides which of two features has more. */
+  private static final int FEW_VALUES = 50;
 
   private Collinearity() {}
 
@@ -47,7 +55,18 @@ final class Collinearity {
     List<Integer> kept = new ArrayList<>();
     List<Integer> unjudged = new ArrayList<>();
     List<Relation> suggested = new ArrayList<>(); // With slopes on all features.
-    for (int f = 0; f < dimension; f++) {
+    Point distinct =
+        Point.of(
+            dimension,
+            f ->
+                singular.isEmpty()
+                    ? 0
+                    : (double)
+                        Arrays.stream(complete.rows().column(f))
+                            .distinct()
+                            .limit(FEW_VALUES)
+                            .count());
+    for (int f : Quantiles.order(distinct.toArray())) {
       Optional<Relation> relation = Optional.empty();
       // A column may be constant in the sample alone; the pass would then refute it.
       if (sample.columns().get(f).spread() == 0) {
@@ -68,6 +87,7 @@ final class Collinearity {
         kept.add(f);
       }
     }
+    suggested.sort(Comparator.comparingInt(Relation::feature));
     if (suggested.isEmpty()) {
       return Subspace.whole(dimension);
     }

@@ -2,10 +2,8 @@ package robustmix.feature;
 
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.math.Seeds;
@@ -60,20 +58,30 @@ public final class RowOrder {
     return hash;
   }
 
-  /** In a scrambled order that no change of a column's units or origin alters. */
-  public static Sample byRanks(Sample sample) {
-    LocalRows rows = sample.rows();
-    List<Integer> sorted =
-        IntStream.range(0, rows.length())
-            .mapToObj(i -> Map.entry(i, cells(rows, i)))
-            .sorted(Map.Entry.comparingByValue(Arrays::compare))
-            .map(Map.Entry::getKey)
-            .toList();
-    LocalRows.Builder builder = new LocalRows.Builder(rows.dimension());
-    for (int rank : Quantiles.order(Point.of(sorted.size(), i -> Seeds.uniform(0, i)).toArray())) {
-      builder.addLike(
-          rows, sorted.get(rank), rows.row(sorted.get(rank)), rows.weight(sorted.get(rank)));
+  /**
+   * By a hash of the cells' ranks in their columns, which no change of a column's units, origin or
+   * place alters. A level's rank is its count.
+   */
+  public static LocalRows byRanks(LocalRows rows) {
+    long[] keys = new long[rows.length()];
+    for (int f = 0; f < rows.dimension(); f++) {
+      double[] column = rows.column(f);
+      int[] order = Quantiles.order(column);
+      for (int i = 0, rank = 0; i < order.length; i++) {
+        rank = Double.compare(column[order[i]], column[order[rank]]) == 0 ? rank : i;
+        keys[order[i]] += rank == 0 ? 0 : Seeds.mix(0, rank); // A constant leaves no trace.
+      }
     }
-    return sample.with(builder.build().withUnit(rows.unit()));
+    Point counts = rows.levelCounts(Point.of(keys.length, i -> 1).toArray());
+    for (int i = 0; i < keys.length; i++) {
+      for (int code : rows.codes(i)) {
+        keys[i] += code < counts.size() ? Seeds.mix(1, (long) counts.get(code)) : 0;
+      }
+    }
+    LocalRows.Builder builder = new LocalRows.Builder(rows.dimension());
+    for (int i : Quantiles.order(Arrays.stream(keys).asDoubleStream().toArray())) {
+      builder.addLike(rows, i, rows.row(i), rows.weight(i));
+    }
+    return builder.build().withUnit(rows.unit());
   }
 }

@@ -110,8 +110,13 @@ public final class Ties implements Serializable {
 
   /** Of a value's interval; 0 for a value that is not tied. */
   public double width(double value) {
-    int at = Arrays.binarySearch(values, value + 0.0);
-    return at < 0 ? 0 : widths[at];
+    // Every cell of a tied column is looked up in each thorough pass, so this search has no branch
+    // that the processor could mispredict.
+    int at = 0;
+    for (int left = values.length; left > 1; left -= left / 2) {
+      at += values[at + left / 2] <= value ? left / 2 : 0;
+    }
+    return values.length > 0 && values[at] == value ? widths[at] : 0;
   }
 
   /** Of the uniform law on that interval. */

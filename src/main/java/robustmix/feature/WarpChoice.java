@@ -32,6 +32,12 @@ public final class WarpChoice {
   /** The first so many rows of the scrambled sample tell the powers apart. */
   private static final int ROWS = 2500;
 
+  /**
+   * Where there are more, one that is repeated for this share of all has no say. It would outweigh
+   * the others if it came early, and else be missed.
+   */
+  private static final double PILE = 0.01;
+
   private final double[] values;
   private final double[] widths;
   private final double[] weights;
@@ -51,7 +57,8 @@ public final class WarpChoice {
     this.values = Arrays.copyOf(all, rows);
     this.column = sample.columns().get(feature);
     this.widths = Arrays.stream(values).map(column.ties()::width).toArray();
-    this.weights = Arrays.copyOf(weights, rows);
+    double pile = all.length > ROWS ? PILE * Arrays.stream(counts).sum() : Double.POSITIVE_INFINITY;
+    this.weights = Arrays.stream(weights, 0, rows).map(each -> each > pile ? 0 : each).toArray();
     this.labels = labels;
     this.k = Arrays.stream(labels).max().orElseThrow() + 1;
     this.count = Arrays.stream(this.weights).sum();

@@ -1,10 +1,11 @@
 package robustmix.fit;
 
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
@@ -13,6 +14,7 @@ import robustmix.select.Objective;
 import robustmix.select.Score;
 import robustmix.select.Search;
 import robustmix.select.Stability;
+import robustmix.start.Neighbourhood;
 import robustmix.threads.Cancellation;
 
 /**
@@ -20,14 +22,20 @@ import robustmix.threads.Cancellation;
  * many clusters the rows can bear. Under maxK, only as many stand as other rows bear out.
  */
 final class ChoiceOfK {
-  /** A larger k stands if its {@link Stability} is within this of the best. */
-  private static final double LEEWAY = 0.1;
+  /** A k stands if the {@link Stability} of its clusters is at least this... */
+  private static final double STABLE = 0.75;
+
+  /** ...and no other k is more stable by this much, as whole rings are than their arcs. */
+  private static final double LEEWAY = 0.2;
 
   /**
-   * Below this, clusters are one cut among many. Crowds of touching clusters came back by 0.73 or
-   * more, and the slices of a thin, curved cloud by at most 0.56.
+   * Below this, clusters are one cut among many, even if valleys part them. Crowds of touching
+   * clusters come back by more, and the slices of a thin, curved cloud by less.
    */
-  private static final double UNSTABLE = 0.65;
+  private static final double UNSTABLE = 0.6;
+
+  /** Two fits that agree by this much differ in few rows. */
+  private static final double ALIKE = 0.9;
 
   /** While the largest k has the best objective, one so many times as large is tried. */
   private static final double LADDER = 1.25;
@@ -35,17 +43,17 @@ final class ChoiceOfK {
   private final Search search;
   private final Data data;
   private final Settings settings;
-  private final boolean byStability;
+  private final RangeOfK range;
   private final Consumer<String> progress;
   private final TreeMap<Integer, Search.Found> tried = new TreeMap<>();
   private final Map<Search.Found, Double> stabilities = new HashMap<>();
 
   ChoiceOfK(
-      Search search, Data data, Settings settings, boolean byStability, Consumer<String> progress) {
+      Search search, Data data, Settings settings, RangeOfK range, Consumer<String> progress) {
     this.search = search;
     this.data = data;
     this.settings = settings;
-    this.byStability = byStability;
+    this.range = range;
     this.progress = progress;
   }
 
@@ -64,7 +72,8 @@ final class ChoiceOfK {
     return tried.containsKey(k);
   }
 
-  void climb(int most) {
+  void climb() {
+    int most = range.most();
     while (likeliest().start().k() == tried.lastKey() && tried.lastKey() < most) {
       add(search(Math.min(most, (int) Math.ceil(LADDER * tried.lastKey()))));
     }
@@ -74,29 +83,30 @@ final class ChoiceOfK {
     return tried.values().stream().map(Search.Found::score).toList();
   }
 
-  /** The largest k, up to the likeliest, that is nearly as stable as any. */
+  /** The largest k, up to the likeliest, that is stable; or else the steadiest. */
   Search.Found best() {
     Search.Found likeliest = likeliest();
     int k = likeliest.start().k();
-    if (!byStability || k == 1) {
+    if (settings.maxK() == 0 || k == 1) {
       return likeliest;
     }
     List<Search.Found> rivals =
         tried.subMap(2, true, k, true).descendingMap().values().stream()
             .filter(this::isFilled)
             .toList();
-    int best = 0;
-    // From the largest down, for no smaller k can displace one that is within the leeway of 1.
-    for (int i = 1; i < rivals.size() && stability(rivals.get(best)) < 1 - LEEWAY; i++) {
-      while (stability(rivals.get(best)) < stability(rivals.get(i)) - LEEWAY) {
-        best++;
-      }
-    }
-    return rivals.get(best);
+    return rivals.stream()
+        .filter(each -> stability(each) >= STABLE)
+        .filter(
+            each ->
+                stability(each) >= 1 - LEEWAY
+                    || rivals.stream()
+                        .allMatch(other -> stability(other) <= stability(each) + LEEWAY))
+        .findFirst()
+        .orElseGet(() -> Collections.max(rivals, Comparator.comparingDouble(this::stability)));
   }
 
   /** By the objective alone. */
-  Search.Found likeliest() {
+  private Search.Found likeliest() {
     return tried.values().stream()
         .sorted(
             Comparator.comparingDouble(
@@ -107,13 +117,15 @@ final class ChoiceOfK {
   }
 
   /**
-   * Whether every cluster has rows; and where no search on all rows will apply minClusterSize, so
-   * many of them.
+   * Whether no cluster is empty or rests on a few stray rows; and where no search on all rows will
+   * apply minClusterSize, whether each has so many.
    */
   private boolean isFilled(Search.Found found) {
     Mixture clusters = found.start();
-    double least = search.growable().isEmpty() ? settings.sizeLine().asked(data.rows().count()) : 0;
-    return clusters.weights().min() * data.rows().count() >= least
+    double all = data.rows().count();
+    double few = Math.min(Objective.RARE, Neighbourhood.FEWEST / data.sample().rows().count());
+    double asked = search.growable().isEmpty() ? settings.sizeLine().asked(all) / all : 0;
+    return clusters.weights().min() >= Math.max(few, asked)
         && DoubleStream.of(found.labels(data.sample())).distinct().count() == clusters.k();
   }
 
@@ -123,23 +135,30 @@ final class ChoiceOfK {
    */
   boolean bearsOut(Search.Found grown, Search.Found fewer) {
     Score score = grown.score();
-    return !byStability
+    return settings.maxK() == 0
         || score.bic() - score.icl() < Objective.RARE * data.sample().rows().count()
-        || Stability.agreement(grown, fewer, data.sample()) >= 1 - LEEWAY
+        || Stability.agreement(grown, fewer, data.sample()) >= ALIKE
         || stability(grown) >= UNSTABLE;
   }
 
-  /** If the clusters have been tested, and would not come back. */
-  Optional<String> warning(Search.Found chosen) {
-    return Optional.ofNullable(stabilities.get(chosen))
-        .filter(stability -> stability < UNSTABLE)
-        .map(
-            stability ->
-                Warnings.format(
-                    "These clusters are one of several ways to cut the rows: fits of half of them"
-                        + " agree with it by only %.2f (adjusted Rand index). Other rows or another"
-                        + " seed may give other clusters.",
-                    stability));
+  /** If the clusters were tested and would not come back, or a larger k might have won. */
+  List<String> warnings(Search.Found chosen) {
+    List<String> warnings = new ArrayList<>();
+    double stability = stabilities.getOrDefault(chosen, 1.0);
+    if (stability < UNSTABLE) {
+      warnings.add(
+          Warnings.format(
+              "These clusters are one of several ways to cut the rows: fits of half of them agree"
+                  + " with it by only %.2f (adjusted Rand index). Other rows or another seed may"
+                  + " give other clusters.",
+              stability));
+    }
+    if (range.candidates().size() > 1 && chosen.start().k() == range.largest()) {
+      warnings.add(
+          Warnings.format(
+              "The best k, %d, is the largest that was tried. Try larger ones.", range.largest()));
+    }
+    return warnings;
   }
 
   private double stability(Search.Found found) {

@@ -59,7 +59,7 @@ public final class Clumps {
     double factor = data.rows().count() / sample.weight();
     return new Clumps(data.map(), mixture, warps)
         .among(
-            counts.flagged().rows(data.rows().unit()),
+            counts.flagged().rows(data.rows().unit()).complete(),
             counts.flagged().weight() / data.rows().unit(),
             sample.reweighted(i -> regular.test(i) ? factor * sample.weight(i) : 0),
             data.sample().regulariser());

@@ -80,6 +80,12 @@ public record Data(Rows rows, Sample sample, FeatureMap map, Categories categori
     return new Data(rows, sample.with(levels), map, categories);
   }
 
+  /** With its sample in an order that neither the columns' units nor their places alter. */
+  Data byRanks() {
+    Sample ordered = sample.with(RowOrder.byRanks(sample.rows()));
+    return new Data(isComplete() ? ordered.rows() : rows, ordered, map, categories);
+  }
+
   /** With its {@link Repeats} discounted. */
   public Data withoutRepeats() {
     return Repeats.in(sample).discounted(this);

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 import robustmix.category.LevelProfile;
-import robustmix.error.BadInputException;
 import robustmix.error.Words;
 import robustmix.feature.Sample;
 import robustmix.feature.Warps;
@@ -16,11 +16,11 @@ import robustmix.method.Iteration;
 import robustmix.method.Method;
 import robustmix.mixture.CellLimits;
 import robustmix.mixture.Clustering;
+import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
 import robustmix.select.GivenStart;
 import robustmix.select.Score;
 import robustmix.select.Search;
-import robustmix.start.Neighbourhood;
 import robustmix.threads.Cancellation;
 
 /**
@@ -34,6 +34,11 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
    */
   public static final String ACCELERATION = "robustmix.acceleration";
 
+  /** Only the adaptive method is free of units, so only it needs its rows in such an order. */
+  public Fitter {
+    data = plan.method().choosesTails() ? data.byRanks() : data;
+  }
+
   public Fit fit() {
     settings
         .order()
@@ -44,81 +49,82 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     List<String> warnings = new ArrayList<>(Warnings.ofColumns(data, method));
     Repeats repeats = method.discountsRepeats() ? Repeats.in(data.sample()) : Repeats.NONE;
     Data shaping = tempered(repeats.discounted(data));
-    List<Integer> ks = feasible(warnings);
-    Search.Task task = settings.task(shaping, ks.get(ks.size() - 1));
+    RangeOfK range = RangeOfK.of(settings, plan, data, warnings::add);
+    Search.Task task = settings.task(shaping, range.largestCandidate());
     Search usual = plan.search().apply(task);
     Optional<InitialModel.Start> given =
         settings.initial().map(model -> model.start(data, usual.transforms()));
     Search search =
         given
-            .<Search>map(own -> new GivenStart(own.mixture(), own.warps(), method, usual, task))
+            .<Search>map(
+                own ->
+                    new GivenStart(own.mixture(), own.warps(), own.chosen(), method, usual, task))
             .orElse(usual);
-    int most = most(ks);
-    // Unions are judged against the ellipses that fit best, however many those are.
-    ChoiceOfK choice =
-        new ChoiceOfK(
-            search, shaping, settings, settings.maxK() > 0 && plan.anyShape().isEmpty(), progress);
-    Structure.Start found =
-        new Structure(search, method, shaping, settings, choice, progress).find(ks, most);
+    Structure structure = new Structure(search, method, shaping, settings, range, progress);
+    Structure.Start start = structure.find();
     if (search.growable().isEmpty()) {
       Warnings.ofSizeLine(settings).ifPresent(warnings::add);
     }
-    choice.warning(found.found()).ifPresent(warnings::add);
-    List<Score> scores = new ArrayList<>(found.scores());
-    Search.Found winner = found.found();
-    int best = scores.indexOf(winner.score());
-    Mixture start = winner.start();
-
     Optional<UnionFit.Result> united =
         plan.anyShape()
             .flatMap(
                 options ->
-                    new UnionFit(options, shaping, settings, ks, most, progress)
-                        .against(winner, warnings::add));
+                    new UnionFit(options, shaping, settings, range, progress)
+                        .against(start.found(), warnings::add));
     warnings.addAll(Warnings.ofRepeats(repeats, data));
     if (united.isPresent()) {
       return summary(united.get(), given, warnings);
     }
+    // A chosen k has no cluster that the iterations have emptied.
+    for (Structure.Start next = start; ; ) {
+      List<String> own = new ArrayList<>(warnings);
+      Ending ending = ended(next, search, shaping, repeats, given, own);
+      Fit fit = ending.summarised(plan, data, settings, own);
+      Mixture all = ending.outcome().clustering().mixture();
+      List<Component> filled =
+          IntStream.range(0, all.k())
+              .filter(j -> fit.sizes().get(j) > 0)
+              .mapToObj(all::get)
+              .toList();
+      if (filled.size() == all.k() || !range.allows(filled.size())) {
+        return fit;
+      }
+      next = structure.from(Mixture.of(all.family(), filled), ending.scales());
+    }
+  }
+
+  private Ending ended(
+      Structure.Start start,
+      Search search,
+      Data shaping,
+      Repeats repeats,
+      Optional<InitialModel.Start> given,
+      List<String> warnings) {
+    Search.Found winner = start.found();
     Data warped = shaping.in(winner.warps());
-    Iteration iteration = iterated(start, warped, search.allowsWarmUp() && !found.grown());
-    progress.accept("k = " + start.k() + ", finishing");
+    Iteration iteration = iterated(winner.start(), warped, search.allowsWarmUp() && !start.grown());
+    progress.accept("k = " + winner.start().k() + ", finishing");
     Estimate.Outcome outcome = iteration.estimate().finish(warped.rows());
     Warnings.ofEnding(iteration, settings).ifPresent(warnings::add);
-    if (ks.size() > 1 && start.k() == Math.max(most, ks.get(ks.size() - 1))) {
-      warnings.add(
-          Warnings.format(
-              "The best k, %d, is the largest that was tried. Try larger ones.", start.k()));
-    }
+    warnings.addAll(start.warnings());
 
     progress.accept("summarising");
-    scores.set(best, search.finalScore(winner, outcome.clustering().consistent()));
+    Score score = search.finalScore(winner, outcome.clustering().consistent());
     Clustering whole = repeats.restored(outcome.clustering(), winner.warps());
     return new Ending(
-            scores,
-            scores.get(best),
-            winner.warps(),
-            repeats.isEmpty() ? warped : data.in(winner.warps()),
-            iteration,
-            new Estimate.Outcome(
-                finished(whole, winner.warps(), given, warnings),
-                outcome.kept(),
-                outcome.choices()))
-        .summarised(plan, data, settings, warnings);
+        start.scores().stream().map(each -> each.k() == score.k() ? score : each).toList(),
+        score,
+        winner.warps(),
+        repeats.isEmpty() ? warped : data.in(winner.warps()),
+        iteration,
+        new Estimate.Outcome(
+            finished(whole, winner.warps(), given, warnings), outcome.kept(), outcome.choices()));
   }
 
   private Method method() {
     return settings.initial().filter(InitialModel::isAdaptive).isPresent()
         ? plan.method().resuming()
         : plan.method();
-  }
-
-  /** The maxK that the data can bear; 0 if k may not go beyond the candidates. */
-  private int most(List<Integer> ks) {
-    int byRows = data.sample().rows().length() / Neighbourhood.FEWEST + ks.get(ks.size() - 1);
-    int byFeatures = new Limits.Size(1, plan.dense()).mostClusters(data.rows().dimension());
-    return ks.size() < settings.candidates().size()
-        ? 0
-        : Math.min(settings.maxK(), Math.min(byRows, byFeatures));
   }
 
   /** In the order that was asked for, and with any limits on single cells. */
@@ -185,40 +191,5 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     }
     return acceleration.run(
         first, warped.rows(), settings.maxIterations(), settings.tolerance(), announce);
-  }
-
-  /**
-   * The values of k that the data can bear. If the smallest is not among them, that is an error.
-   */
-  private List<Integer> feasible(List<String> warnings) {
-    List<Integer> feasible = new ArrayList<>();
-    for (int k : settings.candidates()) {
-      try {
-        checkDistinctRows(k);
-        plan.method().check(data.rows(), k);
-        feasible.add(k);
-      } catch (BadInputException tooMany) {
-        if (feasible.isEmpty()) {
-          throw tooMany;
-        }
-        warnings.add(
-            Warnings.format("k = %d and above were not tried. %s", k, tooMany.getMessage()));
-        break;
-      }
-    }
-    return feasible;
-  }
-
-  private void checkDistinctRows(int k) {
-    int distinct = data.sample().rows().length();
-    if (distinct < k) {
-      throw new BadInputException(
-          data.isComplete()
-              ? "There are fewer distinct rows (%d) than clusters (k = %d). Lower k."
-              : "The sample has fewer distinct rows (%d) than clusters (k = %d). Lower k, or raise"
-                  + " sampleSize.",
-          distinct,
-          k);
-    }
   }
 }

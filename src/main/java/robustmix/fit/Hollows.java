@@ -42,6 +42,7 @@ final class Hollows {
   /** Columns of few values leave gaps of their own, so there is no warning with those. */
   static Optional<String> warning(Sample sample, Mixture mixture) {
     if (ShapeChoice.obstacle(sample, EmOptions.ALL).isPresent()
+        || sample.rows().length() < 2 * DUE * Math.pow(sample.dimension(), 2)
         || mixture.isCompact()
         || sample.columns().stream()
             .anyMatch(column -> column.floor() > Math.pow(column.spread() / 10, 2))) {

@@ -23,8 +23,12 @@ import robustmix.shape.Regulariser;
  * @param warning about features that were matched without a common name
  */
 public record InitialModel(ModelValues values, List<Integer> positions, Optional<String> warning) {
-  /** Its clusters in a fit's coordinates, once those are warped so. */
-  record Start(Mixture mixture, Warps warps) {}
+  /**
+   * Its clusters in a fit's coordinates, once those are warped so.
+   *
+   * @param chosen whether an adaptive fit has chosen the warps, even if it chose none
+   */
+  record Start(Mixture mixture, Warps warps, boolean chosen) {}
 
   /** Features of the same name are matched, and the others in their order. */
   public static InitialModel of(
@@ -106,7 +110,8 @@ public record InitialModel(ModelValues values, List<Integer> positions, Optional
     if (!transforms || Arrays.stream(own).anyMatch(f -> f < 0)) {
       return new Start(
           gaussian(model, model.clusters(), numeric, data, data.sample().regulariser()),
-          Warps.none(numeric.length));
+          Warps.none(numeric.length),
+          false);
     }
     Mixture fitted = model.clustering().mixture();
     Warps warps = model.warps().select(own).fromUsers(data.map().units());
@@ -119,7 +124,8 @@ public record InitialModel(ModelValues values, List<Integer> positions, Optional
         fitted.family() instanceof Student tails
             ? new Mixture(new Student(own.length, tails.freedom()), start.components())
             : start,
-        warps);
+        warps,
+        isAdaptive());
   }
 
   private Mixture gaussian(

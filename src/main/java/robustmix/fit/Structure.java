@@ -11,6 +11,7 @@ import robustmix.feature.Sample;
 import robustmix.feature.Warps;
 import robustmix.grow.Group;
 import robustmix.grow.Growth;
+import robustmix.grow.LevelSplits;
 import robustmix.math.Seeds;
 import robustmix.method.Method;
 import robustmix.mixture.Component;
@@ -42,13 +43,14 @@ final class Structure {
    *
    * @param grown whether it has clusters that the sample cannot hold in place
    */
-  record Start(Search.Found found, List<Score> scores, boolean grown) {}
+  record Start(Search.Found found, List<Score> scores, List<String> warnings, boolean grown) {}
 
   private final Search search;
   private final Method method;
   private final Data data;
   private final Settings settings;
   private final Consumer<String> progress;
+  private final RangeOfK range;
   private final ChoiceOfK choice;
 
   Structure(
@@ -56,9 +58,10 @@ final class Structure {
       Method method,
       Data data,
       Settings settings,
-      ChoiceOfK choice,
+      RangeOfK range,
       Consumer<String> progress) {
-    this.choice = choice;
+    this.range = range;
+    this.choice = new ChoiceOfK(search, data, settings, range, progress);
     this.search = search;
     this.method = method;
     this.data = data;
@@ -66,65 +69,60 @@ final class Structure {
     this.progress = progress;
   }
 
-  /** Among feasible candidates, or from them on up to the most, if that is above 0. */
-  Start find(List<Integer> ks, int most) {
-    Start start = proposed(ks, most);
+  Start find() {
+    Start start = range.isGiven() ? given(range.smallest()) : chosen();
     Search.Found found = start.found;
     Mixture rest = Flatness.without(found.start(), found.warps(), data.sample());
-    return rest.k() < found.start().k() && (most > 0 || ks.contains(rest.k()))
+    return rest.k() < found.start().k() && range.allows(rest.k())
         ? from(rest, found.warps())
         : start;
   }
 
-  private Start proposed(List<Integer> ks, int most) {
+  private Start given(int k) {
     Optional<Search.Growable> growable = search.growable();
-    boolean given = ks.size() == 1 && most == 0;
-    if (given && ks.get(0) > 2 * FEW && growable.isPresent()) {
-      Grown grown = grown(choice.search(FEW), growable.get(), ks.get(0));
+    if (k > 2 * FEW && growable.isPresent()) {
+      Grown grown = grown(choice.search(FEW), growable.get());
       int found = grown.groups.size();
-      if (Math.min(found, ks.get(0)) >= NEARLY * Math.max(found, ks.get(0))) {
-        return from(grown, grown.groups, ks.get(0));
+      if (Math.min(found, k) >= NEARLY * Math.max(found, k)) {
+        return from(grown, grown.groups, k);
       }
     }
-    ks.forEach(k -> choice.add(choice.search(k)));
-    if (growable.isEmpty() || (given && (ks.get(0) == 1 || hasNoneToSpare(choice.best())))) {
-      choice.climb(most);
+    Search.Found winner = choice.search(k);
+    return growable.isEmpty() || k == 1 || hasNoneToSpare(winner)
+        ? concluded(winner)
+        : traded(winner, grown(winner, growable.get()), growable.get());
+  }
+
+  private Start chosen() {
+    range.candidates().forEach(k -> choice.add(choice.search(k)));
+    Optional<Search.Growable> growable = search.growable();
+    if (growable.isEmpty()) {
+      choice.climb();
       return concluded(choice.best());
     }
-    Search.Found winner = choice.best();
-    Grown grown = grown(winner, growable.get(), Math.max(most, ks.get(ks.size() - 1)));
-    List<Group> clusters =
-        settings.sizeLine().clusters(grown.groups, grown.sample, data.rows().count());
-    if (given) {
-      return traded(winner, grown, growable.get());
+    Search.Found first = choice.best();
+    Grown grown = grown(first, growable.get());
+    List<Group> clusters = aboveTheLine(grown);
+    // Where the moves have found a crowd, the starts would only find it again, and slowly.
+    if (clusters.size() < 2 * Math.max(FEW, first.start().k())) {
+      choice.climb();
     }
+    Search.Found best = choice.best();
+    int k = range.filledBy(clusters.size());
+    boolean belowTheLine =
+        k < best.start().k()
+            && settings.sizeLine().least() > 0
+            && clusters.size() < grown.groups.size();
+    // A k that was tried has been judged, unless it needs a group that the sample cannot see.
+    boolean beyond =
+        k > best.start().k()
+            && (!choice.hasTried(k) || clusters.stream().anyMatch(unseen(grown)))
+            && choice.bearsOut(scored(Group.mixture(clusters), grown.warps), first);
+    return belowTheLine || beyond ? from(grown, clusters, k) : concluded(best);
+  }
 
-    if (clusters.size() < 2 * Math.max(FEW, winner.start().k())) {
-      choice.climb(most);
-    }
-    // Where more clusters stand than maxK allows, every cut is arbitrary, and the finest is best.
-    boolean capped =
-        most > 0
-            && clusters.size() > most
-            && choice.bearsOut(scored(Group.mixture(clusters), grown.warps), winner);
-    Search.Found best = capped ? choice.likeliest() : choice.best();
-    int k =
-        most > 0
-            ? Math.min(most, clusters.size())
-            : ks.stream().filter(each -> each <= clusters.size()).reduce(ks.get(0), Math::max);
-    if (settings.sizeLine().least() > 0
-        && clusters.size() < grown.groups.size()
-        && k < best.start().k()) {
-      return from(grown, clusters, k);
-    }
-    // The values that were tried have been judged, unless they need a group that the sample cannot
-    // see.
-    if (k <= best.start().k()
-        || (choice.hasTried(k) && clusters.stream().noneMatch(unseen(grown)))) {
-      return concluded(best);
-    }
-    Search.Found more = scored(resized(clusters, k, grown.sample), grown.warps);
-    return capped || choice.bearsOut(more, winner) ? from(more) : concluded(best);
+  private List<Group> aboveTheLine(Grown grown) {
+    return settings.sizeLine().clusters(grown.groups, grown.sample, data.rows().count());
   }
 
   /**
@@ -147,10 +145,12 @@ final class Structure {
   }
 
   private Start concluded(Search.Found winner) {
+    choice.add(winner);
+    Mixture start = Cancellation.onAllCores(() -> search.conclude(winner));
     return new Start(
-        new Search.Found(
-            Cancellation.onAllCores(() -> search.conclude(winner)), winner.score(), winner.warps()),
+        new Search.Found(start, winner.score(), winner.warps()),
         choice.scores(),
+        choice.warnings(winner),
         false);
   }
 
@@ -161,14 +161,14 @@ final class Structure {
    * On the sample first, where rounds cost no pass. Many more clusters may call for other
    * coordinates.
    */
-  private Grown grown(Search.Found found, Search.Growable growable, int most) {
+  private Grown grown(Search.Found found, Search.Growable growable) {
     Data warped = data.in(found.warps());
     // A cluster that rests on a few sampled rows must be born again, from all of its own.
     double count = warped.sample().rows().count();
     double least =
         data.isComplete() ? 0 : Math.min(Objective.RARE, 1.0 / found.start().k() / 2) * count;
     List<Group> groups =
-        growth(warped.sample().rows(), warped, most)
+        growth(warped.sample().rows(), warped)
             .from(
                 Group.of(found.start(), count).stream()
                     .filter(each -> each.count() >= least)
@@ -190,36 +190,37 @@ final class Structure {
       warped = data.in(moved.warps());
       warps = moved.warps();
     }
+    if (!data.isComplete() || !warps.equals(found.warps())) {
+      groups = growth(warped.rows(), warped).from(groups);
+    }
+    List<Group> byLevels =
+        LevelSplits.of(warped.sample(), Group.mixture(groups), Objective.RARE, data.rows().count());
     return new Grown(
-        data.isComplete() && warps.equals(found.warps())
-            ? groups
-            : growth(warped.rows(), warped, most).from(groups),
+        Stream.concat(groups.stream(), byLevels.stream())
+            .sorted(Comparator.comparingDouble(each -> -each.count()))
+            .toList(),
         warps,
         warped.sample());
   }
 
-  private Growth growth(Rows rows, Data warped, int most) {
-    return new Growth(rows, warped.sample(), Seeds.mix(settings.seed(), -4), most, progress);
+  private Growth growth(Rows rows, Data warped) {
+    return new Growth(
+        rows, warped.sample(), Seeds.mix(settings.seed(), -4), range.largest(), progress);
   }
 
   private static Mixture resized(List<Group> groups, int k, Sample sample) {
-    // Merging would forget the shares of levels, which may be all that tells two clusters apart.
-    return groups.size() == k && !sample.levels().isEmpty()
-        ? Group.mixture(groups)
-        : Merger.resized(groups.stream().map(Group::core).toList(), k, sample.regulariser());
+    return Merger.resized(groups.stream().map(Group::core).toList(), k, sample);
   }
 
   private Start from(Grown grown, List<Group> clusters, int k) {
     return from(resized(clusters, k, grown.sample), grown.warps);
   }
 
-  private Start from(Mixture start, Warps warps) {
-    return from(scored(start, warps));
-  }
-
-  private Start from(Search.Found found) {
+  /** Clusters that no search on the sample has found. */
+  Start from(Mixture start, Warps warps) {
+    Search.Found found = scored(start, warps);
     choice.add(found);
-    return new Start(found, choice.scores(), true);
+    return new Start(found, choice.scores(), choice.warnings(found), true);
   }
 
   private Search.Found scored(Mixture start, Warps warps) {
@@ -241,10 +242,7 @@ final class Structure {
       return concluded(winner);
     }
     List<Group> main = grown.groups.stream().filter(unseen.negate()).toList();
-    List<Group> extra =
-        settings.sizeLine().least() > 0
-            ? settings.sizeLine().clusters(grown.groups, grown.sample, data.rows().count())
-            : grown.groups;
+    List<Group> extra = settings.sizeLine().least() > 0 ? aboveTheLine(grown) : grown.groups;
     List<Component> waiting =
         extra.stream().filter(unseen).map(each -> each.among(data.rows())).toList();
     int k = winner.start().k();
@@ -263,7 +261,6 @@ final class Structure {
     }
     Mixture own = best.start();
     if (own.k() == k) {
-      choice.add(best);
       return concluded(best);
     }
     return from(

@@ -18,7 +18,7 @@ import robustmix.method.adaptive.AdaptiveMethod;
 import robustmix.mixture.Clustering;
 import robustmix.mixture.Mixture;
 import robustmix.mixture.Unions;
-import robustmix.select.EmCandidate;
+import robustmix.select.EmSearch;
 import robustmix.select.Objective;
 import robustmix.select.Score;
 import robustmix.select.Search;
@@ -30,17 +30,9 @@ import robustmix.union.Tiling;
 /**
  * A fit whose clusters are unions of pieces. The sample decides whether it replaces the elliptical
  * one; all rows then move the pieces, add to them, and link them.
- *
- * @param ks the values that k may take
- * @param most if above 0, k may be any value up to this
  */
 record UnionFit(
-    EmOptions options,
-    Data data,
-    Settings settings,
-    List<Integer> ks,
-    int most,
-    Consumer<String> progress) {
+    EmOptions options, Data data, Settings settings, RangeOfK range, Consumer<String> progress) {
 
   record Result(Clustering clustering, Iteration iteration, Score score) {}
 
@@ -52,7 +44,7 @@ record UnionFit(
             .initial()
             .flatMap(model -> model.pieces(data))
             .map(pieces -> NoisyMixture.beside(pieces, options.gaussian(), bulk))
-            .or(() -> searched(bulk.with(bulk.rows().complete()), elliptical, warn))
+            .or(() -> searched(bulk, elliptical, warn))
             .map(this::onAllRows);
     if (result.isPresent() && options.student().orElse(false)) {
       warn.accept(
@@ -63,46 +55,34 @@ record UnionFit(
   }
 
   private Optional<NoisyMixture> searched(
-      Sample complete, Search.Found elliptical, Consumer<String> warn) {
-    Optional<String> obstacle = ShapeChoice.obstacle(complete, options);
+      Sample sample, Search.Found elliptical, Consumer<String> warn) {
+    Optional<String> obstacle = ShapeChoice.obstacle(sample, options);
     if (obstacle.isPresent()) {
       warn.accept("clusterShape is \"any\", but only ellipses were tried: " + obstacle.get() + ".");
       return Optional.empty();
     }
     progress.accept("looking for other shapes");
-    return Cancellation.onAllCores(() -> preferred(complete, elliptical));
+    return Cancellation.onAllCores(() -> preferred(sample, elliptical));
   }
 
   private Optional<NoisyMixture> preferred(Sample sample, Search.Found elliptical) {
     NoisyMixture tiling = Tiling.of(sample, options.gaussian(), Seeds.mix(settings.seed(), -5));
     Mixture pieces = tiling.clusters();
-    Links links = new Links(pieces, sample.rows());
-    Sample warped = elliptical.warps().apply(sample);
-    ShapeChoice choice =
-        new ShapeChoice(
-            sample,
-            pieces,
-            links,
-            NoisyMixture.beside(elliptical.start(), options, warped)
-                .advanced(warped, EmCandidate.STEPS)
-                .clusters(),
-            elliptical.warps());
-    Unions connected = links.connected();
-    int k = k(large(pieces, connected).size());
-    boolean preferred =
-        k <= pieces.k()
-            && (isGiven() ? choice.prefersAsMany(links.into(k)) : choice.prefers(connected, k));
-    return Optional.of(tiling).filter(any -> preferred);
-  }
-
-  private boolean isGiven() {
-    return ks.size() == 1 && most == 0;
-  }
-
-  private int k(int found) {
-    return most > 0
-        ? Math.min(most, found)
-        : ks.stream().filter(each -> each <= found).reduce(ks.get(0), Math::max);
+    Links links = new Links(pieces, sample.rows(), sample, settings.seed());
+    boolean preferred;
+    if (range.isGiven()) {
+      Sample warped = elliptical.warps().apply(sample);
+      Mixture ellipses =
+          NoisyMixture.beside(elliptical.start(), options, warped)
+              .advanced(warped, EmSearch.STEPS)
+              .clusters();
+      preferred =
+          new ShapeChoice(sample, pieces, links.into(range.smallest()))
+              .beat(ellipses, elliptical.warps());
+    } else {
+      preferred = new ShapeChoice(sample, pieces, links.connected()).areShapes();
+    }
+    return Optional.of(tiling).filter(any -> preferred && range.smallest() <= pieces.k());
   }
 
   /** The unions above the size line, largest first. */
@@ -130,10 +110,10 @@ record UnionFit(
         Mixture.of(
             fitted.family(), fitted.components().stream().filter(each -> !each.isEmpty()).toList());
     progress.accept("linking the pieces");
-    Links links = new Links(pieces, data.rows());
+    Links links = new Links(pieces, data.rows(), data.sample(), settings.seed());
     Unions connected = links.connected();
     List<Integer> large = large(pieces, connected);
-    int k = k(large.size());
+    int k = range.filledBy(large.size());
     // The groups below the size line are left among the outliers, unless k needs other cuts than
     // those.
     Clustering clustering =
@@ -208,7 +188,7 @@ record UnionFit(
           return settings.tolerance() > 0
               && last > 0
               && objectives.get(last) - objectives.get(last - 1)
-                  < EmCandidate.GAIN * data.rows().weight();
+                  < EmSearch.GAIN * data.rows().weight();
         },
         new AdaptiveMethod(options.gaussian()).begin(start, data.sample()),
         data.rows(),

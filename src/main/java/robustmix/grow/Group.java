@@ -30,7 +30,7 @@ public record Group(LocalRows rows, Component core, boolean added) {
 
   private static final double LEVEL = 0.99;
 
-  static Group of(LocalRows rows, Regulariser regulariser, boolean added) {
+  public static Group of(LocalRows rows, Regulariser regulariser, boolean added) {
     Gaussian law = new Gaussian(rows.dimension());
     Component core = fitted(rows, rows.weights(), regulariser);
     for (int step = 0; step < 3; step++) {

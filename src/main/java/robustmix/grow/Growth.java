@@ -4,7 +4,6 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -14,7 +13,6 @@ import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.math.Seeds;
 import robustmix.mixture.Mixture;
-import robustmix.mixture.Reservoir;
 import robustmix.rows.LocalRows;
 import robustmix.rows.Rows;
 import robustmix.shape.Regulariser;
@@ -32,8 +30,6 @@ public record Growth(Rows rows, Sample sample, long seed, int most, Consumer<Str
   /** A small group this many times as wide as the typical cluster is a patch of noise. */
   private static final double WIDEST = Math.log(3);
 
-  private static final int MOST_COPIES = 100;
-
   private static final int MAX_ROUNDS = 10;
 
   /** The largest first. */
@@ -45,9 +41,8 @@ public record Growth(Rows rows, Sample sample, long seed, int most, Consumer<Str
       progress.accept("k = " + groups.size() + ", looking for more clusters");
       long own = Seeds.mix(seed, round);
       List<Group> before = groups;
-      List<Reservoir> strata =
-          rows.aggregate(new Strata(Group.mixture(before), rows.weight(), own));
-      groups = Cancellation.onAllCores(() -> moved(before, strata, tried, own));
+      Strata strata = Strata.of(rows, Group.mixture(before), sample, own);
+      groups = Cancellation.onAllCores(() -> moved(before, strata, tried));
       tooMany = Math.min(before.size(), groups.size()) > 2 * most;
     }
     return groups;
@@ -61,27 +56,23 @@ public record Growth(Rows rows, Sample sample, long seed, int most, Consumer<Str
   public List<Group> born(Mixture pieces, Mixture clusters) {
     progress.accept("k = " + clusters.k() + ", looking for more clusters");
     List<Group> before = Group.of(pieces, rows.count());
-    List<Reservoir> strata = rows.aggregate(new Strata(Group.mixture(before), rows.weight(), seed));
+    Strata strata = Strata.of(rows, Group.mixture(before), sample, seed);
     // With the new rows that lie in them, for the shell of a new group to hold.
     List<Group> old =
         IntStream.range(0, before.size())
-            .mapToObj(j -> new Group(blurred(strata.get(j), seed), before.get(j).core(), false))
+            .mapToObj(j -> new Group(strata.clusters().get(j), before.get(j).core(), false))
             .toList();
     return Cancellation.onAllCores(
             () ->
                 Births.among(
-                    blurred(strata.get(before.size()), seed),
-                    old,
-                    sample.regulariser(),
-                    widest(Group.of(clusters, 1))))
+                    strata.unexplained(), old, sample.regulariser(), widest(Group.of(clusters, 1))))
         .stream()
         .sorted(Comparator.comparingDouble(each -> -each.count()))
         .toList();
   }
 
   /** One round's moves. The set is left with those of the result that need no further cut. */
-  private List<Group> moved(
-      List<Group> before, List<Reservoir> strata, Set<Group> tried, long own) {
+  private List<Group> moved(List<Group> before, Strata strata, Set<Group> tried) {
     // While the rounds go on, the largest are cut again: a cut may have missed their valleys.
     double large = 1.5 * rows.count() / before.size();
     List<List<Group>> parts =
@@ -90,9 +81,9 @@ public record Growth(Rows rows, Sample sample, long seed, int most, Consumer<Str
             j ->
                 parts(
                     before.get(j),
-                    strata.get(j),
-                    !tried.contains(before.get(j)) || before.get(j).count() > large,
-                    Seeds.mix(own, j)));
+                    strata.clusters().get(j),
+                    strata.counts().get(j),
+                    !tried.contains(before.get(j)) || before.get(j).count() > large));
     List<Group> whole =
         parts.stream().filter(each -> each.size() == 1).flatMap(List::stream).toList();
     Set<Group> fresh =
@@ -101,20 +92,19 @@ public record Growth(Rows rows, Sample sample, long seed, int most, Consumer<Str
             .mapToObj(parts::get)
             .flatMap(List::stream)
             .collect(Collectors.toSet());
+    List<Group> settled = joined(whole, fresh);
     List<Group> all =
         Stream.concat(
-                joined(whole, fresh).stream(),
+                settled.stream(),
                 parts.stream().filter(each -> each.size() > 1).flatMap(List::stream))
             .toList();
     tried.clear();
-    tried.addAll(all.isEmpty() ? before : whole);
-    return all.isEmpty() ? before : withBirths(all, blurred(strata.get(before.size()), own));
+    tried.addAll(all.isEmpty() ? before : settled);
+    return all.isEmpty() ? before : withBirths(all, strata.unexplained());
   }
 
   /** A cluster as its sample now shows it: gone, whole, or in parts. */
-  private List<Group> parts(Group cluster, Reservoir stratum, boolean cut, long own) {
-    LocalRows some = blurred(stratum, own);
-    double count = stratum.weight() / rows.unit();
+  private List<Group> parts(Group cluster, LocalRows some, double count, boolean cut) {
     if (some.length() < Neighbourhood.FEWEST) {
       return cluster.added() || count == 0
           ? List.of()
@@ -124,7 +114,7 @@ public record Growth(Rows rows, Sample sample, long seed, int most, Consumer<Str
     Regulariser regulariser = sample.regulariser();
     Group whole = Group.of(all, regulariser, cluster.added()).like(cluster);
     List<LocalRows> parts =
-        cut ? new Splitter(all, scales(List.of(whole)), regulariser, own).parts() : List.of();
+        cut ? new Splitter(all, scales(List.of(whole)), regulariser).parts() : List.of();
     return parts.size() < 2
         ? List.of(whole)
         : parts.stream().map(each -> Group.of(each, regulariser, true).like(cluster)).toList();
@@ -140,22 +130,18 @@ public record Growth(Rows rows, Sample sample, long seed, int most, Consumer<Str
       return all;
     }
     Stream<Group> joined =
-        Joiner.groups(
-                sampled.stream().map(Group::rows).toList(),
-                j -> !fresh.contains(sampled.get(j)),
-                false,
-                scales(sampled),
-                sample.regulariser())
-            .stream()
-            .map(each -> each.stream().map(sampled::get).toList())
-            .map(
-                each ->
-                    each.size() == 1
-                        ? each.get(0)
-                        : Group.of(
-                            Group.together(each.stream().map(Group::rows).toList()),
-                            sample.regulariser(),
-                            each.stream().allMatch(Group::added)));
+        new Joiner(
+                j -> !fresh.contains(sampled.get(j)), false, scales(sampled), sample.regulariser())
+            .groups(sampled.stream().map(Group::rows).toList()).stream()
+                .map(each -> each.stream().map(sampled::get).toList())
+                .map(
+                    each ->
+                        each.size() == 1
+                            ? each.get(0)
+                            : Group.of(
+                                Group.together(each.stream().map(Group::rows).toList()),
+                                sample.regulariser(),
+                                each.stream().allMatch(Group::added)));
     return Stream.concat(joined, all.stream().filter(each -> each.rows().length() == 0)).toList();
   }
 
@@ -186,39 +172,5 @@ public record Growth(Rows rows, Sample sample, long seed, int most, Consumer<Str
         .pooledCovariance()
         .diagonal()
         .map(variance -> 1 / Math.sqrt(variance));
-  }
-
-  /**
-   * With each tied value spread as far as its neighbours, or every step of a grid would be a
-   * valley; and without codes such as 999.
-   */
-  private LocalRows blurred(Reservoir stratum, long own) {
-    LocalRows some = stratum.rows(rows.unit());
-    SplittableRandom random = Seeds.stream(own, -1);
-    LocalRows.Builder builder = new LocalRows.Builder(some.dimension());
-    for (int i = 0; i < some.length(); i++) {
-      Point row = some.point(i);
-      Point widths = Point.of(row.size(), f -> sample.columns().get(f).ties().width(row.get(f)));
-      boolean code =
-          IntStream.range(0, row.size())
-              .anyMatch(f -> widths.get(f) > 0 && sample.columns().get(f).isRemote(row.get(f)));
-      // In memory, equal rows have become one. Each must be spread by itself.
-      int copies =
-          widths.min() > 0 && rows.local().isPresent()
-              ? (int) Math.ceil(Math.min(MOST_COPIES, some.weight(i)))
-              : 1;
-      for (int copy = 0; copy < copies && !code; copy++) {
-        builder.add(
-            row.plus(
-                    widths.map(
-                        width ->
-                            width > 0
-                                ? width * (random.nextDouble() + random.nextDouble() - 1)
-                                : 0))
-                .toArray(),
-            some.weight(i) / copies);
-      }
-    }
-    return builder.build().withUnit(1);
   }
 }

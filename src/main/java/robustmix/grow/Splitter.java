@@ -4,7 +4,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 import robustmix.math.Point;
-import robustmix.math.Seeds;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
 import robustmix.rows.LocalRows;
@@ -15,7 +14,7 @@ import robustmix.start.Neighbourhood;
 import robustmix.start.Voronoi;
 
 /** Cuts one cluster's rows finely, and joins the pieces again wherever no valley parts them. */
-record Splitter(LocalRows rows, Point scales, Regulariser regulariser, long seed) {
+record Splitter(LocalRows rows, Point scales, Regulariser regulariser) {
   /** n rows are cut into √n pieces, of at least so many rows. */
   private static final int PIECE_ROWS = 16;
 
@@ -73,8 +72,7 @@ record Splitter(LocalRows rows, Point scales, Regulariser regulariser, long seed
 
   private List<LocalRows> pieces(int count) {
     double[] weights = rows.weights();
-    Voronoi cells =
-        Voronoi.kMeans(Metrics.scaled(rows, scales), weights, count, Seeds.stream(seed, 0));
+    Voronoi cells = Voronoi.kMeans(Metrics.scaled(rows, scales), weights, count);
     List<LocalRows.Builder> builders =
         Stream.generate(() -> new LocalRows.Builder(rows.dimension())).limit(count).toList();
     for (int i = 0; i < rows.length(); i++) {
@@ -87,8 +85,9 @@ record Splitter(LocalRows rows, Point scales, Regulariser regulariser, long seed
   }
 
   private List<LocalRows> joined(List<LocalRows> pieces, boolean wary) {
-    return Joiner.groups(pieces, piece -> false, wary, scales, regulariser).stream()
-        .map(each -> Group.together(each.stream().map(pieces::get).toList()))
-        .toList();
+    return new Joiner(piece -> false, wary, scales, regulariser)
+        .groups(pieces).stream()
+            .map(each -> Group.together(each.stream().map(pieces::get).toList()))
+            .toList();
   }
 }

@@ -1,9 +1,12 @@
 package robustmix.mixture;
 
+import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import robustmix.feature.Sample;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
+import robustmix.math.Seeds;
 import robustmix.rows.LocalRows;
 import robustmix.shape.Conditional;
 import robustmix.shape.Conditionals;
@@ -53,24 +56,36 @@ public final class Marginals {
 
   /** The same rows, each completed by its likeliest cluster. For starts, which need every cell. */
   public static Sample filled(Sample sample, Mixture mixture) {
-    if (!sample.rows().hasHoles()) {
-      return sample;
+    return sample.with(completed(sample.rows(), mixture, cluster -> mixture.get(cluster).mean()));
+  }
+
+  /** The same, with the scatter that the missing cells would have had. */
+  public static LocalRows drawn(LocalRows rows, Mixture mixture, long seed) {
+    SplittableRandom random = Seeds.stream(seed, 0);
+    return completed(rows, mixture, cluster -> mixture.draw(cluster, random));
+  }
+
+  /** Each row takes the missing cells of a donor, moved by the regression on their difference. */
+  private static LocalRows completed(LocalRows rows, Mixture mixture, IntFunction<Point> donors) {
+    if (!rows.hasHoles()) {
+      return rows;
     }
     Marginals marginals = new Marginals(mixture);
-    double[] out = new double[sample.dimension()];
-    LocalRows rows =
-        sample
-            .rows()
-            .map(
-                row -> {
-                  marginals.select(row.toArray());
-                  Point scores =
-                      Point.of(
-                          mixture.k(),
-                          j -> marginals.logJoint(j, marginals.given(j).squaredDistance()));
-                  marginals.complete(Quantiles.argMax(scores.toArray()), out);
-                  return Point.of(out);
-                });
-    return sample.with(rows);
+    double[] out = new double[rows.dimension()];
+    return rows.map(
+        row -> {
+          if (marginals.select(row.toArray()) == row.size()) {
+            return row;
+          }
+          Point scores =
+              Point.of(
+                  mixture.k(), j -> marginals.logJoint(j, marginals.given(j).squaredDistance()));
+          int cluster = Quantiles.argMax(scores.toArray());
+          Point offset = donors.apply(cluster).minus(mixture.get(cluster).mean());
+          marginals.select(row.minus(offset).toArray());
+          marginals.complete(cluster, out);
+          return Point.of(
+              row.size(), f -> Double.isNaN(row.get(f)) ? out[f] + offset.get(f) : row.get(f));
+        });
   }
 }

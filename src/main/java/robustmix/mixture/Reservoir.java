@@ -104,17 +104,12 @@ public final class Reservoir implements Serializable {
     return weight;
   }
 
-  /**
-   * Those that have every cell, each weighted for the rows that it stands for. The unit is the
-   * weight of one row.
-   */
+  /** Each weighted for the rows that it stands for. The unit is the weight of one row. */
   public LocalRows rows(double unit) {
     trim(capacity);
     LocalRows.Builder builder = new LocalRows.Builder(dimension);
     for (double[] row : kept) {
-      builder.add(
-          Arrays.copyOf(row, dimension),
-          Block.hasHoles(row) ? 0 : Math.max(row[dimension], 1 / limit) / unit);
+      builder.add(Arrays.copyOf(row, dimension), Math.max(row[dimension], 1 / limit) / unit);
     }
     return builder.build().withUnit(1);
   }

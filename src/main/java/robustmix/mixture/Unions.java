@@ -49,10 +49,13 @@ public record Unions(List<Integer> owners) implements Serializable {
     return Mixture.of(pieces.family(), piecesOf(cluster).mapToObj(pieces::get).toList());
   }
 
-  /** With so many more pieces, each a cluster. */
-  public Unions plus(int clusters) {
-    return new Unions(
-        Stream.concat(owners.stream(), IntStream.range(k(), k() + clusters).boxed()).toList());
+  /** With further clusters, each of so many pieces. */
+  public Unions plus(List<Integer> sizes) {
+    Stream<Integer> further =
+        IntStream.range(0, sizes.size())
+            .boxed()
+            .flatMap(c -> Collections.nCopies(sizes.get(c), k() + c).stream());
+    return new Unions(Stream.concat(owners.stream(), further).toList());
   }
 
   /** For each cluster, the sum of a figure of its pieces. */

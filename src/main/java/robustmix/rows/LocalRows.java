@@ -209,6 +209,21 @@ public final class LocalRows implements Rows, Serializable {
             strict);
   }
 
+  /** For each level, the sum of some other weights over the rows that have it. */
+  public Point levelCounts(double[] otherWeights) {
+    Codes like = blocks.isEmpty() ? null : blocks.get(0).codes();
+    if (like == null) {
+      return Point.zero(0);
+    }
+    double[] counts = new double[like.levels() + 1];
+    for (int i = 0; i < length(); i++) {
+      for (int code : otherWeights[i] > 0 ? codes(i) : new int[0]) {
+        counts[code] += otherWeights[i];
+      }
+    }
+    return Point.of(like.levels(), l -> counts[l]);
+  }
+
   public double[] column(int feature) {
     return perRow(
         (block, out) ->

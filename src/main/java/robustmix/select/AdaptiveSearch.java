@@ -7,12 +7,10 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import robustmix.em.EmOptions;
 import robustmix.em.NoisyMixture;
-import robustmix.feature.RowOrder;
 import robustmix.feature.Sample;
 import robustmix.feature.WarpChoice;
 import robustmix.feature.Warps;
 import robustmix.math.Point;
-import robustmix.math.Seeds;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
 import robustmix.rows.LocalRows;
@@ -26,9 +24,6 @@ public final class AdaptiveSearch implements Search, Search.Growable {
   /** Rows beyond this share of their cluster have no say in a transformation. */
   private static final double LEVEL = 0.9999;
 
-  /** The starts for each half of a test of {@link Stability}. */
-  private static final int HALF_STARTS = 4;
-
   /** A fit in some coordinates. Its score is of the rows before they were transformed. */
   private record Fitted(Found found, Sample sample) {}
 
@@ -40,7 +35,7 @@ public final class AdaptiveSearch implements Search, Search.Growable {
 
   /** The last argument says whether columns may be transformed. */
   public AdaptiveSearch(Task task, EmOptions options, boolean transforms) {
-    Sample ordered = RowOrder.byRanks(task.sample());
+    Sample ordered = task.sample();
     this.task = task;
     this.options = options.suiting(ordered);
     this.transforms = transforms && !ordered.directions();
@@ -86,29 +81,18 @@ public final class AdaptiveSearch implements Search, Search.Growable {
             .filter(moved -> moved.score().merit() > settled(given, warps).score().merit());
   }
 
-  /** The halves are searched in the fit's own coordinates. Wide rows would take too long. */
   @Override
   public double stability(Found found) {
-    int k = found.start().k();
-    return !isNarrow()
-        ? 1
-        : Stability.of(
-            found.start(),
-            found.warps().apply(task.part(bulk, k)),
-            (half, seed) -> {
-              Task own = new Task(half, half.rows().count(), k, Optional.of(HALF_STARTS), seed);
-              return new EmSearch(own, half, options, false).best(k).found().start();
-            },
-            Seeds.mix(task.seed(), -7));
+    return new EmSearch(task, found.warps().apply(bulk), options, false).stability(found.start());
   }
 
   private boolean isNarrow() {
     return bulk.dimension() <= Shape.NARROW && !options.firstForm(bulk.dimension()).isLowRank();
   }
 
-  private Fitted in(Warps warps, Function<EmSearch, EmCandidate> fit) {
+  private Fitted in(Warps warps, Function<EmSearch, EmSearch.Fit> fit) {
     Sample warped = warps.apply(bulk);
-    EmCandidate result = fit.apply(new EmSearch(task, warped, options, false));
+    EmSearch.Fit result = fit.apply(new EmSearch(task, warped, options, false));
     double slopes = warps.logSlope(bulk, warped) / bulk.rows().unit();
     double price =
         warps.columns().stream()
@@ -116,7 +100,7 @@ public final class AdaptiveSearch implements Search, Search.Growable {
             .sum();
     return new Fitted(
         new Found(
-            result.fit().clusters(), result.score().extended(1, slopes).charged(price), warps),
+            result.mixture().clusters(), result.score().extended(1, slopes).charged(price), warps),
         warped);
   }
 

@@ -22,7 +22,7 @@ import robustmix.mixture.OutlierRule;
 import robustmix.rows.LocalRows;
 import robustmix.shape.Regulariser;
 import robustmix.shape.Shape;
-import robustmix.start.SeededStarts;
+import robustmix.start.Challengers;
 import robustmix.threads.Parallel;
 
 /**
@@ -60,6 +60,11 @@ public final class CoreSearch implements Search {
   }
 
   @Override
+  public double stability(Found found) {
+    return search.stability(found.start());
+  }
+
+  @Override
   public Mixture conclude(Found winner) {
     Sample part = task.part(task.sample().withoutRemoteRows(), winner.start().k());
     return withRemoteGroup(winner)
@@ -75,7 +80,7 @@ public final class CoreSearch implements Search {
     boolean starved =
         winner.start().weights().min() * task.allRows()
             < Regulariser.rowsForFullCovariance(task.sample().dimension());
-    Optional<Component> group = k > 1 ? SeededStarts.remoteGroup(task.sample()) : Optional.empty();
+    Optional<Component> group = k > 1 ? Challengers.remoteGroup(task.sample()) : Optional.empty();
     return group
         .map(any -> find(k - 1))
         .filter(fewer -> starved || fewer.score().merit() > winner.score().merit())
@@ -93,7 +98,7 @@ public final class CoreSearch implements Search {
       return start;
     }
     Mixture dense =
-        SeededStarts.adoptOutliers(
+        Challengers.adoptOutliers(
             part, start.with(j -> spread.test(j) ? start.get(j).withWeight(0) : start.get(j)));
     List<Trial> trials =
         Parallel.map(

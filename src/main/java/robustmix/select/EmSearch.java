@@ -5,39 +5,54 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import robustmix.em.EmOptions;
 import robustmix.em.Filling;
 import robustmix.em.NoisyMixture;
 import robustmix.feature.Sample;
-import robustmix.mixture.Marginals;
+import robustmix.math.Seeds;
 import robustmix.mixture.Mixture;
 import robustmix.shape.Form;
 import robustmix.shape.Prior;
 import robustmix.shape.Shape;
-import robustmix.start.LevelStarts;
-import robustmix.start.Partitions;
-import robustmix.start.SeededStarts;
+import robustmix.start.Starts;
+import robustmix.threads.Parallel;
 
 /**
- * Finds the noisy mixture of the greatest {@link Objective} on one sample. Starts of several kinds
- * take a few EM steps on a part of it, and the best quarter go on until they settle. Wide rows have
- * one start, from {@link WideStarts}.
+ * Finds the noisy mixture of the greatest {@link Objective} on one sample. The {@link Starts} take
+ * a few EM steps on a part of it, and the best go on until they settle. Wide rows have one start,
+ * from {@link WideStarts}.
  */
-final class EmSearch {
+public final class EmSearch {
+  /** A fit has settled when a round of steps gains less than this for each row... */
+  public static final double GAIN = 1e-3;
 
-  /** What the starts for any k have in common. */
-  private record Sources(
-      SeededStarts seeded, Partitions partitions, Optional<LevelStarts> levels) {}
+  /** ...or after so many rounds. */
+  private static final int MAX_ROUNDS = 8;
+
+  /** Of a round, after its choice of the tails and the prior. */
+  public static final int STEPS = 3;
+
+  /** Two of either kind. With fewer, none keeps the sparse rows that a small cluster may have. */
+  private static final int FEWEST_STARTS = 4;
+
+  /** A mixture with its {@link Objective}. */
+  record Fit(NoisyMixture mixture, Score score) {
+    Fit(NoisyMixture mixture, Sample rows) {
+      this(mixture, Objective.of(mixture, rows));
+    }
+
+    Search.Found found() {
+      return new Search.Found(mixture.clusters(), score);
+    }
+  }
 
   private final Search.Task task;
   private final Sample sample;
   private final EmOptions options;
   private final boolean usersUnits;
   private final Optional<WideStarts> wide;
-  private final Map<Integer, Sources> sources = new HashMap<>();
+  private final Map<Integer, Starts> startsByRows = new HashMap<>();
 
   /**
    * Prepares the search for any k.
@@ -57,119 +72,83 @@ final class EmSearch {
             : Optional.empty();
   }
 
-  EmCandidate best(int k) {
+  Fit best(int k) {
     if (wide.isPresent()) {
       return from(wide.get().start(k));
     }
     Sample part = task.part(sample, k);
-    EmCandidate best = new Contest(k, part).winner(task.seed());
-    return part.rows().length() < sample.rows().length() ? onSample(best.fit()) : best;
+    Starts starts = startsByRows.computeIfAbsent(part.rows().length(), any -> starts(part));
+    int count = k == 1 ? 1 : task.affordable(Search.STARTS, FEWEST_STARTS, k);
+    List<Fit> finalists = ranked(starts, k, count, part).subList(0, Math.max(1, count / 4));
+    // They are judged on the whole sample, so that the draw of the part does not decide. A later
+    // one must be better by more than one that has settled may still gain.
+    double margin = GAIN * sample.rows().count();
+    Fit best =
+        Parallel.map(finalists, each -> new Fit(settled(each, part).mixture, sample)).stream()
+            .reduce((one, other) -> other.score.merit() > one.score.merit() + margin ? other : one)
+            .orElseThrow();
+    return part.equals(sample) ? best : onSample(best.mixture);
   }
 
   /** From one start, without a search. */
-  EmCandidate from(Mixture start) {
+  Fit from(Mixture start) {
     return wide.isPresent()
         ? onSample(NoisyMixture.from(start, options, sample).withCloseNoise(sample))
-        : tried(start, false, sample).settled(sample);
+        : settled(tried(start, false, sample), sample);
   }
 
-  private EmCandidate onSample(NoisyMixture fit) {
-    return new EmCandidate(fit.advanced(sample, 0), sample).settled(sample);
+  /**
+   * The {@link Stability} of some clusters; each half gets the fewest starts, which do not settle.
+   */
+  double stability(Mixture clusters) {
+    int k = clusters.k();
+    if (wide.isPresent()) {
+      return wide.get().stability(k);
+    }
+    return Stability.of(
+        clusters,
+        task.part(sample, k),
+        half -> ranked(starts(half), k, FEWEST_STARTS, half).get(0).mixture.clusters(),
+        Seeds.mix(task.seed(), -7));
   }
 
-  private final class Contest extends Tournament<EmCandidate> {
-    private final int k;
-    private final Sample part;
-
-    Contest(int k, Sample part) {
-      this.k = k;
-      this.part = part;
-    }
-
-    /**
-     * Half of the starts are from k-means, and share one covariance at first; half are cut and
-     * merged. Categorical columns bring as many of their own.
-     */
-    @Override
-    List<Supplier<EmCandidate>> proposals() {
-      Sources own =
-          sources.computeIfAbsent(
-              part.rows().length(),
-              size -> {
-                Sample filled = Filling.of(part, options);
-                return new Sources(
-                    new SeededStarts(filled, usersUnits),
-                    new Partitions(filled),
-                    Optional.of(filled)
-                        .filter(each -> !each.levels().isEmpty())
-                        .map(LevelStarts::new));
-              });
-      int count = k == 1 ? 2 : task.affordable(Search.STARTS, 4, k);
-      List<Supplier<Mixture>> seeded = own.seeded.starts(k, count, task.seed());
-      Stream<Supplier<EmCandidate>> byLevels =
-          own.levels.stream()
-              .flatMap(
-                  levels ->
-                      IntStream.range(0, count)
-                          .mapToObj(i -> () -> tried(levels.start(k, i, task.seed()), true, part)));
-      Stream<Supplier<EmCandidate>> byNumbers =
-          IntStream.range(0, part.isAllCategories() ? 0 : count)
-              .<Supplier<EmCandidate>>mapToObj(
-                  i ->
-                      () ->
-                          i % 2 == 0
-                              ? tried(own.partitions.start(k, i / 2, task.seed()), true, part)
-                              : tried(seeded.get(i / 2).get(), false, part));
-      return Stream.concat(byNumbers, byLevels).toList();
-    }
-
-    @Override
-    List<Round<EmCandidate>> rounds(int proposals) {
-      return settling(Math.max(1, proposals / 4));
-    }
-
-    @Override
-    List<Supplier<EmCandidate>> challengers(EmCandidate best, long seed) {
-      Mixture clusters = best.fit().clusters();
-      return k == 1 || part.isAllCategories()
-          ? List.of()
-          : SeededStarts.challengers(
-                  Marginals.filled(sample, clusters),
-                  Marginals.filled(part, clusters),
-                  clusters,
-                  seed)
-              .stream()
-              .<Supplier<EmCandidate>>map(start -> () -> tried(start.get(), false, part))
-              .toList();
-    }
-
-    @Override
-    List<Round<EmCandidate>> challengeRounds() {
-      return settling(1);
-    }
-
-    private List<Round<EmCandidate>> settling(int finalists) {
-      Comparator<EmCandidate> bestFirst = Comparator.comparingDouble(each -> -each.score().merit());
-      return List.of(
-          new Round<>(
-              each -> each, all -> all.stream().sorted(bestFirst).limit(finalists).toList()),
-          new Round<>(each -> each.settled(part)));
-    }
-
-    @Override
-    EmCandidate best(List<EmCandidate> candidates) {
-      return candidates.stream()
-          .reduce((best, other) -> other.beats(best, part) ? other : best)
-          .orElseThrow();
-    }
+  private Starts starts(Sample rows) {
+    return new Starts(Filling.of(rows, options), usersUnits);
   }
 
-  private EmCandidate tried(Mixture start, boolean shared, Sample rows) {
+  /** The best first. The two kinds of start take turns. */
+  private List<Fit> ranked(Starts starts, int k, int count, Sample rows) {
+    return Parallel.map(
+            IntStream.range(0, count).boxed().toList(),
+            i ->
+                i % 2 == 0
+                    ? tried(starts.cut(k, i / 2, task.seed()), true, rows)
+                    : tried(starts.merged(k, i / 2, task.seed()), false, rows))
+        .stream()
+        .sorted(Comparator.comparingDouble(each -> -each.score.merit()))
+        .toList();
+  }
+
+  /** Two rounds, in the first of which the clusters may share one covariance. */
+  private Fit tried(Mixture start, boolean shared, Sample rows) {
     NoisyMixture free = NoisyMixture.from(start, options, rows);
     NoisyMixture fit =
-        (shared ? free.with(Prior.shared(rows.dimension()), rows) : free)
-            .advanced(rows, EmCandidate.STEPS);
-    return new EmCandidate(
-        (shared ? fit.with(free.form(), rows) : fit).advanced(rows, EmCandidate.STEPS), rows);
+        (shared ? free.with(Prior.shared(rows.dimension()), rows) : free).advanced(rows, STEPS);
+    return new Fit((shared ? fit.with(free.form(), rows) : fit).advanced(rows, STEPS), rows);
+  }
+
+  private Fit onSample(NoisyMixture fit) {
+    return settled(new Fit(fit.advanced(sample, 0), sample), sample);
+  }
+
+  private static Fit settled(Fit start, Sample rows) {
+    Fit current = start;
+    double gain = Double.POSITIVE_INFINITY;
+    for (int round = 0; round < MAX_ROUNDS && gain >= GAIN * rows.rows().count(); round++) {
+      Fit next = new Fit(current.mixture.advanced(rows, STEPS), rows);
+      gain = Math.abs(next.score.logLikelihood() - current.score.logLikelihood());
+      current = next;
+    }
+    return current;
   }
 }

@@ -32,6 +32,11 @@ record FewRowsSearch(EmSearch lowRank) implements Search {
   }
 
   @Override
+  public double stability(Found found) {
+    return lowRank.stability(found.start());
+  }
+
+  @Override
   public Mixture conclude(Found winner) {
     Mixture start = winner.start();
     return start.with(j -> start.get(j).withCovariance(start.get(j).covariance()));

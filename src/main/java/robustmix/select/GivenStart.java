@@ -1,5 +1,6 @@
 package robustmix.select;
 
+import java.util.Optional;
 import robustmix.feature.Warps;
 import robustmix.method.Method;
 import robustmix.mixture.Mixture;
@@ -8,13 +9,16 @@ import robustmix.mixture.Mixture;
  * The user's start as the only proposal. The steps on all rows begin just there.
  *
  * @param given in the coordinates that the warps make
+ * @param chosen whether the columns stay untransformed if there are no warps
  */
-public record GivenStart(Mixture given, Warps warps, Method method, Search usual, Task task)
+public record GivenStart(
+    Mixture given, Warps warps, boolean chosen, Method method, Search usual, Task task)
     implements Search {
   @Override
   public Found find(int k) {
-    return usual
-        .transformed(given, warps)
+    return Optional.of(usual)
+        .filter(any -> !(chosen && warps.isNone()))
+        .flatMap(search -> search.transformed(given, warps))
         .orElseGet(() -> new Found(given, Objective.of(given, method, task.sample())));
   }
 

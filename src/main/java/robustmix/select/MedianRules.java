@@ -9,9 +9,10 @@ import robustmix.math.Seeds;
 import robustmix.method.Estimate;
 import robustmix.method.median.MedianMethod;
 import robustmix.mixture.Mixture;
+import robustmix.start.Challengers;
 import robustmix.start.Genie;
 import robustmix.start.RandomStarts;
-import robustmix.start.SeededStarts;
+import robustmix.start.Starts;
 
 /** The search of the median mixture. */
 public record MedianRules(MedianMethod method, Init init) implements Rules {
@@ -38,7 +39,7 @@ public record MedianRules(MedianMethod method, Init init) implements Rules {
       starts.add(() -> Genie.start(sample, k));
     }
     if (init == Init.AUTO) {
-      starts.addAll(new SeededStarts(sample).starts(k, count / 2, seed));
+      starts.addAll(new Starts(sample, true).allMerged(k, count / 2, seed));
     }
     while (init != Init.GENIE && starts.size() < count) {
       SplittableRandom random = Seeds.stream(seed, starts.size());
@@ -55,9 +56,7 @@ public record MedianRules(MedianMethod method, Init init) implements Rules {
 
   @Override
   public List<Supplier<Mixture>> challengers(Sample sample, Sample part, Mixture best, long seed) {
-    return init == Init.AUTO && best.k() > 1
-        ? SeededStarts.challengers(sample, part, best, seed)
-        : List.of();
+    return init == Init.AUTO && best.k() > 1 ? Challengers.of(sample, part, best) : List.of();
   }
 
   @Override

@@ -7,10 +7,7 @@ import robustmix.math.Seeds;
 import robustmix.mixture.Mixture;
 import robustmix.rows.LocalRows;
 
-/**
- * Finds where a method starts, for each k, on the sample and on all the driver's cores. Each kind
- * holds a {@link Tournament}, in its own coordinates and by its own steps.
- */
+/** Finds where a method starts, for each k, on the sample and on all the driver's cores. */
 public interface Search {
   /**
    * What is to be searched.

@@ -1,6 +1,6 @@
 package robustmix.select;
 
-import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import robustmix.feature.Sample;
@@ -16,17 +16,16 @@ import robustmix.threads.Parallel;
  * index.
  */
 public final class Stability {
-  /** Both halves of two random splits. */
-  private static final int HALVES = 4;
+  /** Both halves of four random splits. */
+  private static final int HALVES = 8;
 
   /** A row's copies are dealt out in at most so many lots. */
   private static final int LOTS = 16;
 
   private Stability() {}
 
-  /** The function clusters a half, with a seed. The clusters' own outliers are not compared. */
-  static double of(
-      Mixture clusters, Sample sample, BiFunction<Sample, Long, Mixture> refit, long seed) {
+  /** The function clusters a half. The clusters' own outliers are not compared. */
+  static double of(Mixture clusters, Sample sample, Function<Sample, Mixture> refit, long seed) {
     double[] nearest = clusters.nearest(sample.rows());
     double radius = clusters.family().squaredRadius(Family.DEFAULT_LEVEL);
     LocalRows regular = sample.rows().where(i -> nearest[i] <= radius);
@@ -37,12 +36,7 @@ public final class Stability {
               LocalRows half = half(sample.rows(), index % 2 == 0, Seeds.mix(seed, index / 2));
               return half.length() < clusters.k() || own.length == 0
                   ? 0
-                  : agreement(
-                      own,
-                      refit
-                          .apply(sample.with(half), Seeds.mix(seed, HALVES + index))
-                          .likeliest(regular),
-                      regular);
+                  : agreement(own, refit.apply(sample.with(half)).likeliest(regular), regular);
             })
         .stream()
         .mapToDouble(each -> each)

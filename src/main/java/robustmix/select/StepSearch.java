@@ -7,6 +7,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import robustmix.feature.Sample;
 import robustmix.math.Quantiles;
+import robustmix.math.Seeds;
 import robustmix.method.Iteration;
 import robustmix.mixture.Mixture;
 import robustmix.select.Rules.Candidate;
@@ -35,63 +36,37 @@ public record StepSearch(Rules rules, Task task) implements Search {
     return new Found(best, Objective.of(whole, rules.method(), sample));
   }
 
+  /** The winner of the heats meets challengers, until it beats them. */
   Mixture best(int k) {
-    return new Contest(k).winner(task.seed()).mixture();
-  }
-
-  private final class Contest extends Tournament<Candidate> {
-    private final int k;
-    private final Sample sample = task.sample();
-    private final Sample part;
-    private final Round<Candidate> toTheEnd =
-        new Round<>(each -> advanced(each, sample, MAX_STEPS));
-
-    Contest(int k) {
-      this.k = k;
-      this.part = task.part(sample, k);
+    Sample part = task.part(task.sample(), k);
+    List<Candidate> field = untried(rules.starts(task, part, k));
+    for (Rules.Heat heat : rules.heats(field.size())) {
+      List<Candidate> all = Parallel.map(field, each -> advanced(each, part, heat.steps()));
+      field =
+          Stream.concat(Stream.of(all.get(0)), ranked(all, part).stream().limit(heat.survivors()))
+              .distinct()
+              .toList();
     }
-
-    @Override
-    List<Supplier<Candidate>> proposals() {
-      return untried(rules.starts(task, part, k));
-    }
-
-    @Override
-    List<Round<Candidate>> rounds(int proposals) {
-      return Stream.concat(rules.heats(proposals).stream().map(this::round), Stream.of(toTheEnd))
-          .toList();
-    }
-
-    private Round<Candidate> round(Rules.Heat heat) {
-      return new Round<>(
-          each -> advanced(each, part, heat.steps()),
-          all ->
-              Stream.concat(
-                      Stream.of(all.get(0)), ranked(all, part).stream().limit(heat.survivors()))
-                  .distinct()
-                  .toList());
-    }
-
-    @Override
-    List<Supplier<Candidate>> challengers(Candidate best, long seed) {
-      return untried(rules.challengers(sample, part, best.mixture(), seed));
-    }
-
-    @Override
-    List<Round<Candidate>> challengeRounds() {
-      return List.of(toTheEnd);
-    }
-
-    @Override
-    Candidate best(List<Candidate> candidates) {
-      return ranked(candidates, sample).get(0);
+    Candidate best = ranked(finished(field), task.sample()).get(0);
+    for (long challenge = 0; ; challenge++) {
+      long seed = Seeds.mix(task.seed(), -2 - challenge);
+      List<Candidate> rivals =
+          finished(untried(rules.challengers(task.sample(), part, best.mixture(), seed)));
+      Candidate winner =
+          ranked(Stream.concat(Stream.of(best), rivals.stream()).toList(), task.sample()).get(0);
+      if (winner.equals(best)) {
+        return best.mixture();
+      }
+      best = winner;
     }
   }
 
-  private static List<Supplier<Candidate>> untried(List<Supplier<Mixture>> starts) {
-    return starts.stream()
-        .<Supplier<Candidate>>map(start -> () -> new Candidate(start.get(), Double.NaN))
-        .toList();
+  private static List<Candidate> untried(List<Supplier<Mixture>> starts) {
+    return Parallel.map(starts, start -> new Candidate(start.get(), Double.NaN));
+  }
+
+  private List<Candidate> finished(List<Candidate> field) {
+    return Parallel.map(field, each -> advanced(each, task.sample(), MAX_STEPS));
   }
 
   private Candidate advanced(Candidate start, Sample rows, int steps) {

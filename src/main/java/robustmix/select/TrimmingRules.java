@@ -10,8 +10,9 @@ import robustmix.method.Estimate;
 import robustmix.method.trimming.TrimmingMethod;
 import robustmix.mixture.Mixture;
 import robustmix.rows.LocalRows;
+import robustmix.start.Challengers;
 import robustmix.start.RandomStarts;
-import robustmix.start.SeededStarts;
+import robustmix.start.Starts;
 
 /** The search of TCLUST and trimmed EM, whose own objective ranks the starts. */
 public record TrimmingRules(TrimmingMethod method) implements Rules {
@@ -30,7 +31,8 @@ public record TrimmingRules(TrimmingMethod method) implements Rules {
     int count = task.starts().orElse(defaultStarts(k, sample.dimension()));
     long seed = task.seed();
     List<Supplier<Mixture>> starts =
-        new ArrayList<>(new SeededStarts(sample).starts(k, Math.min(count, Search.STARTS), seed));
+        new ArrayList<>(
+            new Starts(sample, true).allMerged(k, Math.min(count, Search.STARTS), seed));
     for (int i = starts.size(); i < count; i++) {
       SplittableRandom random = Seeds.stream(seed, i);
       starts.add(
@@ -53,8 +55,7 @@ public record TrimmingRules(TrimmingMethod method) implements Rules {
 
   @Override
   public List<Supplier<Mixture>> challengers(Sample sample, Sample part, Mixture best, long seed) {
-    List<Supplier<Mixture>> starts =
-        new ArrayList<>(SeededStarts.challengers(sample, part, best, seed));
+    List<Supplier<Mixture>> starts = new ArrayList<>(Challengers.of(sample, part, best));
     LocalRows rows = sample.rows();
     // A few rows may hold the fit in a shallow optimum, unless they are so many that the starts saw
     // only a part.

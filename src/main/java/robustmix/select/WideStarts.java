@@ -46,7 +46,7 @@ public final class WideStarts {
   private final Search.Task task;
   private final Sample sample;
   private final EmOptions options;
-  private final Map<List<Integer>, Reduction> reductions = new HashMap<>();
+  private final Map<Integer, Reduction> reductions = new HashMap<>();
 
   /**
    * Where the groups are sought.
@@ -64,23 +64,39 @@ public final class WideStarts {
 
   /** The groups, in the form that is to be fitted. */
   Mixture start(int k) {
-    // In steps of eight, so that several k share their components.
-    int most = (k + 7) / 8 * 8;
-    int rows = Math.max(ROWS, ROWS_PER_CLUSTER * most);
     if (sample.directions()) {
-      LocalRows some = sample.thin(rows, Seeds.mix(task.seed(), -1)).rows();
+      LocalRows some = sample.thin(rows(k), Seeds.mix(task.seed(), -1)).rows();
       return shaped(
           Angles.groups(some, k, task.starts().orElse(Search.STARTS), task.seed()),
           k,
           Point.zero(sample.dimension()));
     }
-    Reduction reduced =
-        reductions.computeIfAbsent(List.of(rows, most), key -> reduction(rows, most));
+    Reduction reduced = reduced(k);
     return shaped(groups(reduced, k), k, reduced.lost);
   }
 
+  /** That of the groups in the components. Angles are not tested. */
+  double stability(int k) {
+    return sample.directions()
+        ? 1
+        : reduced(k).search.stability(reduced(k).search.best(k).mixture().clusters());
+  }
+
+  /** In steps of eight, so that several k share their components. */
+  private static int most(int k) {
+    return (k + 7) / 8 * 8;
+  }
+
+  private static int rows(int k) {
+    return Math.max(ROWS, ROWS_PER_CLUSTER * most(k));
+  }
+
+  private Reduction reduced(int k) {
+    return reductions.computeIfAbsent(most(k), most -> reduction(rows(k), most));
+  }
+
   private static List<Components.Group> groups(Reduction reduced, int k) {
-    Mixture found = reduced.search.best(k).fit().clusters();
+    Mixture found = reduced.search.best(k).mixture().clusters();
     LocalRows scores = reduced.components.scores().rows();
     double[] nearest = found.nearest(scores);
     double radius =

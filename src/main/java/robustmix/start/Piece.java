@@ -3,6 +3,7 @@ package robustmix.start;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
+import robustmix.category.LevelProfile;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.math.Symmetric;
@@ -15,12 +16,17 @@ import robustmix.rows.Moments;
  *
  * @param count the number of rows
  * @param scatter their covariance, perhaps singular
+ * @param levels how many of them have each level
  */
-record Piece(double count, Point mean, Symmetric scatter) {
-
+record Piece(double count, Point mean, Symmetric scatter, Point levels) {
   /** Of a cluster whose weight counts rows. */
-  static Piece of(Component cluster) {
-    return new Piece(cluster.weight(), cluster.mean(), cluster.covariance().matrix());
+  static Piece of(Component cluster, LevelProfile profile) {
+    Point shares = cluster.levels().isEmpty() ? profile.overall() : cluster.levels().shares();
+    return new Piece(
+        cluster.weight(),
+        cluster.mean(),
+        cluster.covariance().matrix(),
+        shares.times(cluster.weight()));
   }
 
   /** The rows of positive weight, if there are any. */
@@ -30,7 +36,11 @@ record Piece(double count, Point mean, Symmetric scatter) {
     Moments moments = rows.moments(weights, rows.point(Quantiles.argMax(weights)));
     return moments.weight() > 0
         ? Optional.of(
-            new Piece(moments.weight() / rows.unit(), moments.mean(), moments.covariance()))
+            new Piece(
+                moments.weight() / rows.unit(),
+                moments.mean(),
+                moments.covariance(),
+                rows.levelCounts(weights).times(1 / rows.unit())))
         : Optional.empty();
   }
 
@@ -41,6 +51,7 @@ record Piece(double count, Point mean, Symmetric scatter) {
     return new Piece(
         total,
         mean.plus(gap.times(share)),
-        scatter.blend(1 - share, other.scatter, share).plusOuter(share * (1 - share), gap));
+        scatter.blend(1 - share, other.scatter, share).plusOuter(share * (1 - share), gap),
+        levels.plus(other.levels));
   }
 }

@@ -5,6 +5,7 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import robustmix.feature.Sample;
 import robustmix.math.ChiSquare;
+import robustmix.math.Point;
 import robustmix.math.Quantiles;
 import robustmix.math.Symmetric;
 import robustmix.mixture.Component;
@@ -49,7 +50,7 @@ public final class RandomStarts {
     Symmetric none = Symmetric.identity(rows.dimension()).times(0);
     Piece piece =
         Voronoi.randomRows(rows, rows.dimension() + 1, random).stream()
-            .map(row -> new Piece(1, row, none))
+            .map(row -> new Piece(1, row, none, Point.zero(0)))
             .reduce(Piece::plus)
             .orElseThrow();
     return new Component(1, piece.mean(), regulariser.bound(piece.scatter()));

@@ -49,23 +49,25 @@ public final class Voronoi {
     return drawn;
   }
 
-  /**
-   * From centres that are each drawn by weight times the squared distance from those before
-   * (k-means++).
-   */
-  public static Voronoi kMeans(
-      LocalRows rows, double[] weights, int count, SplittableRandom random) {
-    Voronoi cells = grow(rows, weights, count, random, odds -> Seeds.draw(odds, random));
+  /** From the centres of a {@link Bisection}; there may be fewer. */
+  public static Voronoi kMeans(LocalRows rows, double[] weights, int count) {
+    return of(rows, Bisection.centres(rows, weights, count)).settled(weights);
+  }
+
+  private Voronoi settled(double[] weights) {
+    Voronoi cells = this;
     for (int step = 0; step < STEPS; step++) {
       cells = cells.recentred(weights);
     }
     return cells;
   }
 
-  /** The tightest of so many runs of k-means. */
+  /** The tightest of so many runs, from centres drawn by their squared distance (k-means++). */
   static Voronoi best(LocalRows rows, double[] weights, int count, int runs, long seed) {
     return IntStream.range(0, runs)
-        .mapToObj(run -> kMeans(rows, weights, count, Seeds.stream(seed, run)))
+        .mapToObj(run -> Seeds.stream(seed, run))
+        .map(random -> grow(rows, weights, count, random, odds -> Seeds.draw(odds, random)))
+        .map(cells -> cells.settled(weights))
         .min(Comparator.comparingDouble(cells -> cells.inertia(weights)))
         .orElseThrow();
   }

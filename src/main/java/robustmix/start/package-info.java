@@ -1,2 +1,2 @@
-/** Ways to start: K-Tau, Genie, and seeded and random starts. */
+/** Pieces, the tree that joins them, and the starts: from those, K-Tau, Genie and at random. */
 package robustmix.start;

@@ -1,225 +1,144 @@
 package robustmix.union;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import robustmix.feature.Sample;
+import robustmix.grow.Patch;
+import robustmix.grow.Strata;
 import robustmix.math.Point;
-import robustmix.math.Quantiles;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
 import robustmix.mixture.Unions;
 import robustmix.rows.Rows;
-import robustmix.select.Objective;
+import robustmix.shape.Covariance;
+import robustmix.start.Tree;
 import robustmix.threads.Cancellation;
+import robustmix.threads.Parallel;
 
 /**
- * Pieces, and the density of the rows at each and between neighbours. Groups grow from the densest
- * link down, so a thin bridge joins one side only.
+ * Joins pieces into clusters of any shape. What parts two groups is how far the densest way between
+ * them lies below the thinner one, so a thin bridge joins one side only.
  */
 public final class Links {
   /**
-   * The Mahalanobis radius at which neighbours in one band touch is below this; that of Gaussians
-   * 4.4 deviations apart. Pieces of few rows get more room.
+   * A valley parts two groups if it has under 0.4 of the thinner one's density; or less, where
+   * chance makes the pieces' own uneven.
    */
-  private static final double GAP = 2.2;
-
-  /** A valley parts two groups if it has under this share of the thinner one's density... */
-  private static final double VALLEY = 0.4;
-
-  /** ...by so many standard errors. */
-  private static final double EVIDENCE = 3.5;
+  private static final double VALLEY = -Math.log(0.4);
 
   /**
-   * Where k asks for more clusters, those three are eased in so many steps, until every piece is
-   * one.
+   * Few rows show no valley, but their pieces may still be far apart. Neighbours in one band have a
+   * d² of about 6 under the sum of their covariances, and at this d² the log-density between them
+   * is taken to dip by 1.
    */
-  private static final int EASINGS = 10;
+  private static final double APART = 12.5;
 
-  /** The pieces of one band touch at about this radius. */
-  private static final double TOUCHING = 1.5;
+  /** Beyond this dip the rows need not be asked. */
+  private static final double FAR = 3;
 
-  /**
-   * @param logDensity of the rows in its window
-   * @param logRoom what turns a density into the rows' worth of evidence there
-   */
-  private record Link(int one, int other, double gap, double logDensity, double logRoom) {}
+  /** Where k forces groups together, a depth that chance could give does not decide which. */
+  private static final double SHALLOW = 0.1;
 
   private final Mixture pieces;
-  private final Point sizes;
-  private final Point logDensities;
+  private final Point heights;
 
-  /** The densest first. */
-  private final List<Link> links;
+  /** The standard error of a piece's height: that of its count, and of its volume. */
+  private final double chance;
+
+  /** The log-density at the thinnest point between each two pieces. */
+  private final List<Point> saddles;
 
   /** Takes one pass. */
-  public Links(Mixture pieces, Rows rows) {
-    List<Saddle> saddles = Cancellation.onAllCores(() -> Saddle.among(pieces));
-    List<Component> windows =
-        Stream.concat(pieces.components().stream(), saddles.stream().map(Saddle::window))
-            .map(each -> new Component(1, each.mean(), each.shape()))
+  public Links(Mixture pieces, Rows rows, Sample sample, long seed) {
+    List<Patch> patches =
+        Strata.of(rows, pieces, sample, seed).clusters().stream()
+            .map(each -> Patch.of(each, pieces.get(0).mean()))
             .toList();
-    Point counts = rows.aggregate(new Windows(windows));
-    // A tenth of a row keeps an empty window finite.
-    Point logs =
-        Point.of(
-            counts.size(),
-            w -> Math.log(counts.get(w) / rows.unit() + 0.1) + windows.get(w).height());
-    // A sum of window weights is worth more rows than it counts, by this much in each dimension.
-    double worth = pieces.dimension() * Math.log(1.5) / 2;
     this.pieces = pieces;
-    this.sizes = pieces.weights().times(rows.count());
-    this.logDensities = Point.of(pieces.k(), logs::get);
-    this.links =
-        IntStream.range(0, saddles.size())
-            .mapToObj(
-                s -> {
-                  Saddle saddle = saddles.get(s);
-                  double fewer = Math.min(sizes.get(saddle.one()), sizes.get(saddle.other()));
-                  return new Link(
-                      saddle.one(),
-                      saddle.other(),
-                      saddle.gap() - 2 / Math.sqrt(fewer),
-                      logs.get(pieces.k() + s),
-                      worth - saddle.window().height());
-                })
-            .sorted(Comparator.comparingDouble(each -> -each.logDensity))
-            .toList();
+    this.chance = Math.sqrt((1 + pieces.dimension() / 2.0) * pieces.k() / rows.count());
+    this.heights = Point.of(pieces.k(), j -> pieces.get(j).height());
+    List<Integer> all = IntStream.range(0, pieces.k()).boxed().toList();
+    this.saddles =
+        Cancellation.onAllCores(
+            () -> Parallel.map(all, i -> Point.of(i, j -> saddle(i, j, patches, sample))));
   }
 
-  /** The groups that the density connects. */
-  public Unions connected() {
-    return connected(0);
+  private double saddle(int one, int other, List<Patch> patches, Sample sample) {
+    Component from = pieces.get(one);
+    Component to = pieces.get(other);
+    double apart =
+        Covariance.of(from.covariance().matrix().plus(to.covariance().matrix()))
+            .squaredLength(from.mean().minus(to.mean()));
+    double gap = Math.pow(apart / APART, 2);
+    double depth =
+        gap > FAR
+            ? gap
+            : Math.max(
+                gap, patches.get(one).towards(patches.get(other), sample.regulariser()).depth());
+    return Math.min(heights.get(one), heights.get(other)) - depth;
   }
 
-  private Unions connected(double eased) {
-    int[] groups = IntStream.range(0, pieces.k()).toArray();
-    for (Link link : eased < 1 ? links : List.<Link>of()) {
-      double level = Math.min(level(groups, link.one), level(groups, link.other));
-      double ratio = Math.exp(link.logDensity - level);
-      double evidence = 2 * Math.exp((level + link.logRoom) / 2) * (1 - Math.sqrt(ratio));
-      if (link.gap <= GAP - eased
-          && (ratio > VALLEY + eased * (1 - VALLEY) || evidence < EVIDENCE * (1 - eased))) {
-        join(groups, link.one, link.other);
-      }
-    }
-    return Unions.of(groups);
-  }
-
-  /**
-   * Exactly k groups, or each piece if there are fewer. The tests are eased until there are k that
-   * are not rare, and then the smallest and nearest are joined.
-   */
-  public Unions into(int k) {
-    Unions eased =
-        IntStream.rangeClosed(0, EASINGS)
-            .mapToObj(step -> connected((double) step / EASINGS))
-            .filter(
-                each ->
-                    each.sums(pieces.weights()).map(share -> share >= Objective.RARE ? 1 : 0).sum()
-                        >= k)
-            .findFirst()
-            .orElseGet(() -> connected(1 - 1.0 / EASINGS));
-    int[] groups =
-        (eased.k() < k ? connected(1) : eased).owners().stream().mapToInt(owner -> owner).toArray();
-    while (Unions.of(groups).k() > k) {
-      Link cheapest =
-          Stream.concat(links.stream(), Stream.of(nearestApart(groups)))
-              .filter(each -> groups[each.one] != groups[each.other])
-              .min(
-                  Comparator.comparingDouble(
-                      each ->
-                          Math.min(size(groups, each.one), size(groups, each.other))
-                              * Math.max(0.1, each.gap - TOUCHING)))
-              .orElseThrow();
-      join(groups, cheapest.one, cheapest.other);
-    }
-    return Unions.of(groups);
-  }
-
-  /** From the smallest group, which may have no link to any other. */
-  private Link nearestApart(int[] groups) {
-    int small = Quantiles.argMax(Point.of(groups.length, j -> -size(groups, j)).toArray());
-    return members(groups, small)
-        .boxed()
-        .flatMap(
-            i ->
-                IntStream.range(0, groups.length)
-                    .filter(j -> groups[j] != groups[i])
-                    .mapToObj(
-                        j ->
-                            new Link(
-                                i,
-                                j,
-                                Math.sqrt(Saddle.apart(pieces.get(i), pieces.get(j)) / 2),
-                                0,
-                                0)))
-        .min(Comparator.comparingDouble(Link::gap))
+  private double saddle(List<Integer> one, List<Integer> other) {
+    return one.stream()
+        .flatMapToDouble(
+            i -> other.stream().mapToDouble(j -> saddles.get(Math.max(i, j)).get(Math.min(i, j))))
+        .max()
         .orElseThrow();
   }
 
-  /** How much the density varies within the unions: the deviation of its logarithm. */
-  double unevenness(Unions unions) {
-    int[] groups = unions.owners().stream().mapToInt(owner -> owner).toArray();
-    Point means = unions.sums(pieces.weights().times(logDensities));
-    Point weights = unions.sums(pieces.weights());
-    return Math.sqrt(
-        pieces
-            .weights()
-            .dot(
-                Point.of(
-                    groups.length,
-                    j ->
-                        Math.pow(
-                            logDensities.get(j) - means.get(groups[j]) / weights.get(groups[j]),
-                            2))));
+  private double depth(List<Integer> one, List<Integer> other) {
+    return Math.min(level(one), level(other)) - saddle(one, other);
   }
 
-  /**
-   * Where the unions join other groups of the pieces: the median density between those, as a share
-   * of their own. 0 if they join none.
-   */
-  double flatness(Unions unions, int[] others) {
-    int[] groups = others.clone();
-    List<Double> ratios = new ArrayList<>();
-    for (Link link : links) {
-      if (groups[link.one] != groups[link.other]
-          && unions.owners().get(link.one).equals(unions.owners().get(link.other))) {
-        ratios.add(
-            Math.exp(
-                link.logDensity - Math.min(level(others, link.one), level(others, link.other))));
-        join(groups, link.one, link.other);
-      }
-    }
-    return ratios.isEmpty()
-        ? 0
-        : Quantiles.median(ratios.stream().mapToDouble(ratio -> ratio).toArray());
+  private double size(List<Integer> group) {
+    return group.stream().mapToDouble(j -> pieces.get(j).weight()).sum();
   }
 
-  private static IntStream members(int[] groups, int piece) {
-    return IntStream.range(0, groups.length).filter(j -> groups[j] == groups[piece]);
+  /** The mean log-density at its rows. */
+  private double level(List<Integer> group) {
+    return group.stream().mapToDouble(j -> pieces.get(j).weight() * heights.get(j)).sum()
+        / size(group);
   }
 
-  private double size(int[] groups, int piece) {
-    return members(groups, piece).mapToDouble(sizes::get).sum();
+  /** The groups that the density connects, from the densest link down. */
+  public Unions connected() {
+    return cut(1, (one, other) -> -saddle(one, other), Math.hypot(VALLEY, 2 * chance));
   }
 
-  /** The logarithm of the mean density at the rows of a piece's group. */
-  private double level(int[] groups, int piece) {
-    double top = members(groups, piece).mapToDouble(logDensities::get).max().orElseThrow();
-    return top
-        + Math.log(
-            members(groups, piece)
-                    .mapToDouble(j -> sizes.get(j) * Math.exp(logDensities.get(j) - top))
-                    .sum()
-                / size(groups, piece));
+  /** Exactly k groups, or each piece if there are fewer. Small ones need deeper valleys to stay. */
+  public Unions into(int k) {
+    return cut(
+        k,
+        (one, other) ->
+            Math.sqrt(Math.min(size(one), size(other)))
+                * (Math.max(0, depth(one, other)) + SHALLOW),
+        Double.POSITIVE_INFINITY);
   }
 
-  private static void join(int[] groups, int one, int other) {
-    int from = groups[other];
-    int to = groups[one];
-    Arrays.setAll(groups, j -> groups[j] == from ? to : groups[j]);
+  private Unions cut(
+      int k, ToDoubleBiFunction<List<Integer>, List<Integer>> order, double deepest) {
+    Tree.Linkage<List<Integer>> linkage =
+        new Tree.Linkage<>() {
+          @Override
+          public List<Integer> joined(List<Integer> one, List<Integer> other) {
+            return Stream.concat(one.stream(), other.stream()).toList();
+          }
+
+          @Override
+          public double distance(List<Integer> one, List<Integer> other) {
+            return order.applyAsDouble(one, other);
+          }
+
+          @Override
+          public boolean parts(List<Integer> one, List<Integer> other) {
+            return depth(one, other) > deepest;
+          }
+        };
+    int[] owners = new int[pieces.k()];
+    Tree.cut(IntStream.range(0, pieces.k()).mapToObj(List::of).toList(), linkage, k)
+        .forEach(group -> group.forEach(j -> owners[j] = group.get(0)));
+    return Unions.of(owners);
   }
 }

@@ -4,13 +4,13 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import robustmix.em.EmOptions;
+import robustmix.em.Filling;
 import robustmix.em.NoisyMixture;
 import robustmix.feature.Sample;
 import robustmix.math.Point;
-import robustmix.math.Seeds;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
-import robustmix.start.Tiles;
+import robustmix.start.Starts;
 import robustmix.threads.Parallel;
 
 /** Covers a sample with small Gaussian pieces, and leaves the strays to the noise. */
@@ -32,6 +32,15 @@ public final class Tiling {
 
   private Tiling() {}
 
+  /** For eight pieces, with which a ring can just be followed. */
+  public static int fewestRows(int dimension) {
+    return 8 * rowsOfAPiece(dimension);
+  }
+
+  private static int rowsOfAPiece(int dimension) {
+    return FEWEST + 2 * dimension;
+  }
+
   /** The likelier of two: cut in standardised columns, and in the user's units. */
   public static NoisyMixture of(Sample sample, EmOptions options, long seed) {
     int rows = sample.rows().length();
@@ -41,16 +50,13 @@ public final class Tiling {
                 2,
                 Math.min(
                     Math.min(MOST, FINENESS * Math.sqrt(rows)),
-                    rows / (FEWEST + 2.0 * sample.dimension())));
-    Sample part = sample.thin(PART_ROWS, seed);
+                    (double) rows / rowsOfAPiece(sample.dimension())));
+    Sample part = Filling.drawn(sample.thin(PART_ROWS, seed), seed);
     List<Point> scales =
         List.of(
             sample.breadths().map(breadth -> 1 / breadth), Point.of(sample.dimension(), f -> 1));
     return Parallel.map(
-            List.of(0, 1),
-            m ->
-                settled(
-                    Tiles.start(part, count, scales.get(m), Seeds.mix(seed, m)), sample, options))
+            List.of(0, 1), m -> settled(Starts.tiles(part, count, scales.get(m)), sample, options))
         .stream()
         .max(Comparator.comparingDouble(each -> each.review(sample).logLikelihood()))
         .orElseThrow();

@@ -130,9 +130,9 @@ record Intake(
                         profile.overall().size(),
                         l -> past.get(j).levels().get(l) + sums.levels().get(j).get(l) / unit))
             .toList();
-    Point strengths =
-        scatters.isEmpty() ? profile.strengths(counts) : mixture().get(0).levels().strengths();
-    return counts.stream().map(own -> profile.fitted(own, strengths)).toList();
+    return scatters.isEmpty()
+        ? profile.fitted(counts)
+        : profile.refitted(counts, mixture().levels());
   }
 
   /**

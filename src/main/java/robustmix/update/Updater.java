@@ -15,24 +15,22 @@ import robustmix.error.Words;
 import robustmix.feature.Ranges;
 import robustmix.feature.Sample;
 import robustmix.feature.UserCluster;
-import robustmix.fit.Baseline;
 import robustmix.fit.Clumps;
 import robustmix.fit.Data;
 import robustmix.fit.Fit;
 import robustmix.fit.LevelCounts;
-import robustmix.fit.Limits;
 import robustmix.fit.Memory;
 import robustmix.fit.ModelValues;
-import robustmix.grow.Group;
-import robustmix.grow.Growth;
 import robustmix.grow.SizeLine;
 import robustmix.math.Point;
 import robustmix.method.Iteration;
 import robustmix.mixture.ClusterCounts;
 import robustmix.mixture.Clustering;
+import robustmix.mixture.Component;
 import robustmix.mixture.Family;
 import robustmix.mixture.Mixture;
 import robustmix.mixture.OutlierRule;
+import robustmix.mixture.Unions;
 import robustmix.select.Score;
 import robustmix.shape.Form;
 import robustmix.shape.Regulariser;
@@ -85,10 +83,12 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
     Data warped = (memory.noise() ? data.withoutRepeats() : data).in(old.warps());
     Mixture before = old.clustering().mixture();
     Form form = Forms.of(memory.covariance(), before);
-    List<Group> born =
+    List<List<Component>> added =
         before.dimension() > Shape.NARROW || form.isLowRank() || old.categories().areAll()
             ? List.of()
-            : born(warped);
+            : new Newcomers(old, warped, options, progress).clusters();
+    List<Component> born = added.stream().flatMap(List::stream).toList();
+    Unions unions = old.clustering().unions().plus(added.stream().map(List::size).toList());
     List<Remembered> past = new ArrayList<>();
     for (UserCluster each : memory.clusters()) {
       past.add(
@@ -106,44 +106,19 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
         each ->
             past.add(
                 new Remembered(
-                    new UserCluster(1, each.core().mean(), each.core().shape().matrix()),
-                    profile.overall())));
+                    new UserCluster(1, each.mean(), each.shape().matrix()), profile.overall())));
     Iteration iteration =
         Iteration.run(
             first(born, past, form, profile, new Regulariser(memory.floor())),
             warped.rows(),
             Math.max(1, Math.min(MOST_STEPS, options.maxIterations)),
             options.tolerance,
-            step ->
-                progress.accept(
-                    "k = "
-                        + old.clustering().unions().plus(born.size()).k()
-                        + ", iteration "
-                        + step));
+            step -> progress.accept("k = " + unions.k() + ", iteration " + step));
     Intake last = (Intake) iteration.estimate();
     progress.accept("summarising");
     return new Result(
-        summary(data.in(old.warps()).with(profile), last.result(), iteration, born),
+        summary(data.in(old.warps()).with(profile), last.result(), iteration, unions),
         new Memory(last.remembered(), memory.floor(), memory.covariance(), memory.noise()));
-  }
-
-  /** Unless the user has drawn the line, a clump that the model has met as outliers stays one. */
-  private List<Group> born(Data warped) {
-    Mixture clusters = old.clustering().mixture();
-    Baseline baseline = Objects.requireNonNull(old.baseline());
-    Clumps clumps = new Clumps(data.map(), clusters, old.warps());
-    Mixture whole = old.clustering().merged().mixture();
-    double rows = warped.rows().count();
-    int most = new Limits.Size(1, !clusters.isCompact()).mostClusters(clusters.dimension());
-    return new Growth(warped.rows(), warped.sample(), options.seed, most, progress)
-        .born(clusters, whole).stream()
-            .filter(each -> options.sizeLine.admits(each, whole, warped.sample(), rows))
-            .filter(
-                each ->
-                    options.sizeLine.least() > 0
-                        || !baseline.knows(clumps.described(each), each.count() / rows))
-            .limit(Math.max(0, most - clusters.k()))
-            .toList();
   }
 
   /** Of the old rows and the new. */
@@ -161,13 +136,12 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
   }
 
   private Intake first(
-      List<Group> born,
+      List<Component> born,
       List<Remembered> past,
       Form form,
       LevelProfile profile,
       Regulariser regulariser) {
-    Mixture start =
-        old.clustering().mixture().and(born.stream().map(each -> each.among(data.rows())));
+    Mixture start = old.clustering().mixture().and(born.stream());
     if (!form.accepts(start.shapes())) {
       start =
           start.withShapes(
@@ -179,10 +153,7 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
                   regulariser));
     }
     if (!profile.isEmpty()) {
-      Point strengths = profile.strengths(past.stream().map(Remembered::levels).toList());
-      start =
-          start.withLevels(
-              past.stream().map(each -> profile.fitted(each.levels(), strengths)).toList());
+      start = start.withLevels(profile.fitted(past.stream().map(Remembered::levels).toList()));
     }
     Sample population = Sample.of(start.draws()).with(profile);
     boolean noise = memoryOf(old).noise();
@@ -203,10 +174,8 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
         List.of());
   }
 
-  private Fit summary(Data warped, Mixture mixture, Iteration iteration, List<Group> born) {
-    Clustering clustering =
-        new Clustering(
-            mixture, null, old.clustering().limits(), old.clustering().unions().plus(born.size()));
+  private Fit summary(Data warped, Mixture mixture, Iteration iteration, Unions unions) {
+    Clustering clustering = new Clustering(mixture, null, old.clustering().limits(), unions);
     int k = clustering.unions().k();
     OutlierRule rule = options.rule.of(clustering);
     ClusterCounts counts = ClusterCounts.of(warped.rows(), clustering, rule);
@@ -223,7 +192,7 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
         old.warps(),
         ranges.with(Ranges.of(data.sample().rows().where(regular), ranges.low())),
         memoryOf(old).floor(),
-        IntStream.range(k - born.size(), k)
+        IntStream.range(old.clustering().unions().k(), k)
             .mapToObj(
                 j ->
                     "a new cluster "

@@ -33,13 +33,13 @@ import robustmix.error.BadInputException;
 import robustmix.math.Point;
 import robustmix.math.Seeds;
 import robustmix.ml.AdaptiveMixture;
-import robustmix.ml.InMemory;
 import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.Scores;
 import robustmix.ml.TClust;
 import robustmix.spark.Sealed;
 import robustmix.testing.Frames;
+import robustmix.testing.Models;
 import robustmix.testing.Reference;
 
 /** Categorical features, from a DataFrame to all that a model offers. */
@@ -432,7 +432,7 @@ class CategoriesTest {
     assertThatThrownBy(() -> new TClust().setInputCols("region", "x").fit(table(100, 1)))
         .hasMessageContaining("AdaptiveMixture");
     RobustMixtureModel model =
-        InMemory.fit(new RobustGaussianMixture().setK(3), Reference.smallCase("rare-flag"));
+        Models.fit(new RobustGaussianMixture().setK(3), Reference.smallCase("rare-flag"));
     assertThat(model.summary().warnings())
         .anyMatch(
             warning ->

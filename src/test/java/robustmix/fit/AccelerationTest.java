@@ -18,7 +18,6 @@ import robustmix.feature.Warp;
 import robustmix.feature.Warps;
 import robustmix.math.Point;
 import robustmix.ml.AdaptiveMixture;
-import robustmix.ml.InMemory;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
@@ -53,8 +52,8 @@ class AccelerationTest {
                 .setNoise(false)
             : new RobustGaussianMixture();
     estimator.setSampleSize(sampleSize).setMaxIter(1000);
-    RobustMixtureModel plain = plainly(() -> InMemory.fit(estimator, rows));
-    RobustMixtureModel fast = InMemory.fit(estimator, rows);
+    RobustMixtureModel plain = plainly(() -> Models.fit(estimator, rows));
+    RobustMixtureModel fast = Models.fit(estimator, rows);
     assertThat(List.of(plain, fast)).allMatch(model -> model.summary().converged());
     assertThat(2 * fast.summary().numIter()).isLessThan(plain.summary().numIter());
     assertThat(Models.parameters(fast)).containsExactly(Models.parameters(plain), within(2e-3));
@@ -66,7 +65,7 @@ class AccelerationTest {
     AdaptiveMixture estimator =
         new AdaptiveMixture().setK(4).setCovariance("full").setTransformation("none");
     double[] history =
-        InMemory.fit(estimator, Frames.blobs(2000, 2, 1, 1)).summary().objectiveHistory();
+        Models.fit(estimator, Frames.blobs(2000, 2, 1, 1)).summary().objectiveHistory();
     assertThat(IntStream.range(1, history.length))
         .as("an undone move repeats its objective")
         .anyMatch(i -> history[i] == history[i - 1])
@@ -122,13 +121,12 @@ class AccelerationTest {
   void theStepsFromAGivenModelBeginAtThatModel() {
     double[][] rows = Frames.blobs(8000, 2, 2, 1);
     RobustMixtureModel start =
-        InMemory.fit(
+        Models.fit(
             new RobustGaussianMixture(),
             Frames.map(rows, (i, row) -> new double[] {row[0] + 3, row[1]}));
     AdaptiveMixture estimator =
         new AdaptiveMixture().setTransformation("none").setInitialModel(start).setMaxIter(1);
-    assertThat(InMemory.fit(estimator.setSampleSize(1000), rows).means()[0].toArray())
-        .containsExactly(
-            InMemory.fit(estimator.setTol(0), rows).means()[0].toArray(), within(1e-9));
+    assertThat(Models.fit(estimator.setSampleSize(1000), rows).means()[0].toArray())
+        .containsExactly(Models.fit(estimator.setTol(0), rows).means()[0].toArray(), within(1e-9));
   }
 }

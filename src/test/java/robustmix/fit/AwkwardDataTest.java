@@ -31,7 +31,6 @@ import robustmix.error.BadInputException;
 import robustmix.math.Point;
 import robustmix.math.Seeds;
 import robustmix.ml.AdaptiveMixture;
-import robustmix.ml.InMemory;
 import robustmix.ml.MedianMixture;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustGaussianMixture;
@@ -46,7 +45,7 @@ class AwkwardDataTest {
   private static final String ALL = "robustmix.testing.Models#estimators";
 
   private static RobustMixtureModel fit(MixtureEstimator<?> estimator, int k, double[][] rows) {
-    return usable(InMemory.fit(estimator.setK(k), rows), rows);
+    return usable(Models.fit(estimator.setK(k), rows), rows);
   }
 
   private static RobustMixtureModel usable(RobustMixtureModel model, double[][] rows) {

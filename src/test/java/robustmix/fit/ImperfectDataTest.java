@@ -21,7 +21,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.math.Point;
 import robustmix.ml.AdaptiveMixture;
-import robustmix.ml.InMemory;
 import robustmix.ml.MedianMixture;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustGaussianMixture;
@@ -30,6 +29,7 @@ import robustmix.ml.Scores;
 import robustmix.ml.TrimmingEstimator;
 import robustmix.simulate.Scenario;
 import robustmix.testing.Frames;
+import robustmix.testing.Models;
 import robustmix.testing.Reference;
 
 /** Ties, spikes, few rows, skew and heavy tails. */
@@ -43,7 +43,7 @@ class ImperfectDataTest {
             LongStream.rangeClosed(1, 10)
                 .mapToObj(seed -> new RobustGaussianMixture().setK(k).setSeed(seed)),
             Stream.of(new RobustGaussianMixture().setKCandidates(ANY_K)))
-        .map(estimator -> InMemory.fit(estimator, rows))
+        .map(estimator -> Models.fit(estimator, rows))
         .toList();
   }
 
@@ -66,7 +66,7 @@ class ImperfectDataTest {
       String name, String means, double error, long fewest, long most) {
     double[] expected = Stream.of(means.split(" ", -1)).mapToDouble(Double::parseDouble).toArray();
     RobustMixtureModel adaptive =
-        InMemory.fit(new AdaptiveMixture().setK(expected.length), Reference.smallCase(name));
+        Models.fit(new AdaptiveMixture().setK(expected.length), Reference.smallCase(name));
     for (RobustMixtureModel model :
         Stream.concat(fits(name, expected.length).stream(), Stream.of(adaptive)).toList()) {
       assertThat(lastMeans(model)).containsExactly(expected, within(error));
@@ -78,19 +78,19 @@ class ImperfectDataTest {
   @MethodSource("robustmix.testing.Models#estimators")
   void theFloorFollowsTheRealStepAndNotTheSpike(MixtureEstimator<?> estimator) {
     RobustMixtureModel flat =
-        InMemory.fit(trimmed(estimator, 0.1).setK(1), Reference.smallCase("flat"));
+        Models.fit(trimmed(estimator, 0.1).setK(1), Reference.smallCase("flat"));
     assertThat(flat.means()[0].apply(0)).isCloseTo(2.4, within(0.001));
     assertThat(flat.summary().numOutliers()).isEqualTo(20);
     RobustMixtureModel spends =
-        InMemory.fit(trimmed(estimator, 0.02).setK(2), Reference.smallCase("zero-inflated"));
+        Models.fit(trimmed(estimator, 0.02).setK(2), Reference.smallCase("zero-inflated"));
     assertThat(lastMeans(spends)).containsExactly(new double[] {0, 101.9}, within(1.5));
     assertThat(Stream.of(spends.covariances()))
         .allMatch(covariance -> covariance.apply(2, 2) < 25 * 25);
-    assertThat(lastMeans(InMemory.fit(estimator, Reference.smallCase("dummy"))))
+    assertThat(lastMeans(Models.fit(estimator, Reference.smallCase("dummy"))))
         .containsExactly(
             new double[] {0.274, 0.304}, within(estimator instanceof MedianMixture ? 0.08 : 0.03));
     // A median leaves no row out, so the pile draws it by half a deviation.
-    assertThat(lastMeans(InMemory.fit(trimmed(estimator, 0.1), Reference.smallCase("saturated"))))
+    assertThat(lastMeans(Models.fit(trimmed(estimator, 0.1), Reference.smallCase("saturated"))))
         .containsExactly(
             new double[] {901, 2612}, within(estimator instanceof MedianMixture ? 125.0 : 10.0));
   }
@@ -113,7 +113,7 @@ class ImperfectDataTest {
     PoissonDistribution law = new PoissonDistribution(rate);
     law.reseedRandomGenerator(1);
     double[][] rows = Frames.map(new double[3000][1], (i, row) -> new double[] {law.sample()});
-    assertThat(InMemory.fit(new RobustGaussianMixture().setKCandidates(ANY_K), rows).getK())
+    assertThat(Models.fit(new RobustGaussianMixture().setKCandidates(ANY_K), rows).getK())
         .isEqualTo(1);
   }
 
@@ -155,14 +155,13 @@ class ImperfectDataTest {
     double[][] rows =
         clean.stream().map(row -> row.<Vector>getAs(0).toArray()).toArray(double[][]::new);
     assertThat(
-            Scores.of(InMemory.fit(new RobustGaussianMixture().setK(k), rows), clean)
-                .adjustedRand())
+            Scores.of(Models.fit(new RobustGaussianMixture().setK(k), rows), clean).adjustedRand())
         .isGreaterThanOrEqualTo(least);
   }
 
   private static String warnings(int k, double[][] rows) {
     return String.join(
-        "\n", InMemory.fit(new RobustGaussianMixture().setK(k), rows).summary().warnings());
+        "\n", Models.fit(new RobustGaussianMixture().setK(k), rows).summary().warnings());
   }
 
   @Test
@@ -190,7 +189,7 @@ class ImperfectDataTest {
     assertThat(
             String.join(
                 "\n",
-                InMemory.fit(
+                Models.fit(
                         new RobustGaussianMixture().setKCandidates(ANY_K),
                         Reference.smallCase("skewed"))
                     .summary()
@@ -204,13 +203,13 @@ class ImperfectDataTest {
         Frames.map(
             Frames.blobs(1000, 2, 2, 1),
             (i, row) -> i < 50 ? new double[] {row[0] % 3 + 5000, row[1] % 3} : row);
-    assertThat(InMemory.fit(new RobustGaussianMixture().setK(2), rows).summary().clumps())
+    assertThat(Models.fit(new RobustGaussianMixture().setK(2), rows).summary().clumps())
         .singleElement()
         .satisfies(
             clump ->
                 assertThat(clump.description())
                     .matches("(49|50) outliers lie together; their features.0. is about 5000.*"));
-    RobustMixtureModel spare = InMemory.fit(new RobustGaussianMixture().setK(3), rows);
+    RobustMixtureModel spare = Models.fit(new RobustGaussianMixture().setK(3), rows);
     assertThat(spare.summary().clusterSizes()).containsExactly(475, 475, 50);
     assertThat(spare.summary().warnings())
         .anyMatch(warning -> warning.contains("Cluster 2 looks like a lump"));
@@ -229,8 +228,7 @@ class ImperfectDataTest {
                 new double[] {
                   i < share * rows ? Math.rint(random.nextDouble(600, 1600)) / 100 : 2.5
                 });
-    RobustMixtureModel stuck =
-        InMemory.fit(new RobustGaussianMixture().setKCandidates(ANY_K), flat);
+    RobustMixtureModel stuck = Models.fit(new RobustGaussianMixture().setKCandidates(ANY_K), flat);
     assertThat(lastMeans(stuck)).containsExactly(new double[] {2.5}, within(1e-3));
     assertThat(stuck.summary().numOutliers()).isEqualTo((long) Math.ceil(share * rows));
 
@@ -239,14 +237,14 @@ class ImperfectDataTest {
         Frames.map(
             Frames.blobs(3 * rows, 3, 1, seed),
             (i, row) -> new double[] {row[0], row[1], i < zeros * 3 * rows ? 0 : 60 + 12 * row[2]});
-    assertThat(lastMeans(InMemory.fit(new RobustGaussianMixture(), spends)))
+    assertThat(lastMeans(Models.fit(new RobustGaussianMixture(), spends)))
         .containsExactly(new double[] {0, 60}, within(1.5));
 
     double[][] clipped =
         Frames.map(
             Frames.blobs(5 * rows, 1, 2, seed),
             (i, row) -> i < share * 5 * rows ? new double[] {20} : row);
-    assertThat(lastMeans(InMemory.fit(new RobustGaussianMixture().setKCandidates(ANY_K), clipped)))
+    assertThat(lastMeans(Models.fit(new RobustGaussianMixture().setKCandidates(ANY_K), clipped)))
         .containsExactly(new double[] {0, 12}, within(0.2));
   }
 }

@@ -26,7 +26,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.math.Point;
 import robustmix.ml.AdaptiveMixture;
-import robustmix.ml.InMemory;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
@@ -48,9 +47,9 @@ class SpikesAndWeightsTest {
       MixtureEstimator<?> estimator, int k, double[][] rows) {
     List<RobustMixtureModel> fits = new ArrayList<>();
     for (int seed = 1; seed <= 10; seed++) {
-      fits.add(InMemory.fit(estimator.setK(k).setSeed(seed), rows));
+      fits.add(Models.fit(estimator.setK(k).setSeed(seed), rows));
     }
-    fits.add(InMemory.fit(estimator.setKCandidates(1, 2, 3, 4, 5), rows));
+    fits.add(Models.fit(estimator.setKCandidates(1, 2, 3, 4, 5), rows));
     return fits;
   }
 
@@ -113,7 +112,7 @@ class SpikesAndWeightsTest {
           Frames.map(
               Frames.blobs(2000, 1, 2, percent),
               (i, row) -> i % 100 < percent ? new double[] {25} : row);
-      RobustMixtureModel model = InMemory.fit(estimator, rows);
+      RobustMixtureModel model = Models.fit(estimator, rows);
       assertThat(Stream.of(model.means()).mapToDouble(mean -> mean.apply(0)).sorted().toArray())
           .containsExactly(new double[] {0, 12}, within(0.2));
       assertThat(model.summary().numOutliers()).isBetween(20L * percent, 20L * percent + 10);
@@ -127,7 +126,7 @@ class SpikesAndWeightsTest {
         Frames.map(
             Frames.blobs(600, 25, 1, 1),
             (i, row) -> Point.of(row).times(Math.exp(0.4 * random.nextGaussian())).toArray());
-    RobustMixtureModel model = InMemory.fit(new AdaptiveMixture().setK(1), rows);
+    RobustMixtureModel model = Models.fit(new AdaptiveMixture().setK(1), rows);
     double[] row = new double[25];
     row[3] = 10;
     assertThat(model.distance(Vectors.dense(row)))
@@ -182,7 +181,7 @@ class SpikesAndWeightsTest {
             (i, row) -> new double[] {row[0], Math.exp(row[0] + 0.1 * row[1])});
     double greatest = Stream.of(rows).mapToDouble(row -> row[1]).max().orElseThrow();
     RobustMixtureModel model =
-        InMemory.fit(
+        Models.fit(
             new AdaptiveMixture().setK(1).setHandleInvalid("marginalize").setImputedCol("filled"),
             rows);
     double[][] filled =
@@ -220,7 +219,7 @@ class SpikesAndWeightsTest {
   @Test
   void aFaultOfSeveralClustersIsNamedOnce() {
     RobustMixtureModel model =
-        InMemory.fit(
+        Models.fit(
             new TClust().setK(3),
             Frames.map(
                 Frames.blobs(60, 25, 1, 1),
@@ -248,7 +247,7 @@ class SpikesAndWeightsTest {
               .toArray(double[][]::new);
     }
     double[][] rows = Reference.withoutLast(table);
-    RobustMixtureModel model = InMemory.fit(new AdaptiveMixture().setK(1), rows);
+    RobustMixtureModel model = Models.fit(new AdaptiveMixture().setK(1), rows);
     double[] ranks =
         new NaturalRanking()
             .rank(

@@ -13,9 +13,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.ml.AdaptiveMixture;
-import robustmix.ml.InMemory;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.testing.Frames;
+import robustmix.testing.Models;
 import robustmix.testing.Reference;
 import robustmix.testing.Shapes;
 
@@ -38,7 +38,7 @@ class StabilityTest {
   @ValueSource(ints = {1, 2, 3})
   void curvedSheetsAreNotCutIntoPatches(int seed) {
     RobustMixtureModel model =
-        InMemory.fit(new AdaptiveMixture().setMaxK(30).setSeed(seed), sheets(seed));
+        Models.fit(new AdaptiveMixture().setMaxK(30).setSeed(seed), sheets(seed));
     assertThat(model.summary().clusterSizes()).containsExactly(1000, 1000);
   }
 
@@ -50,7 +50,7 @@ class StabilityTest {
             Reference.table(Reference.real("clubench/" + name + ".csv.gz")),
             (i, row) -> Arrays.copyOf(row, row.length - 1));
     for (int seed = 1; seed <= 2; seed++) {
-      assertThat(InMemory.fit(new AdaptiveMixture().setMaxK(30).setSeed(seed), rows).getK())
+      assertThat(Models.fit(new AdaptiveMixture().setMaxK(30).setSeed(seed), rows).getK())
           .isEqualTo(classes);
     }
   }
@@ -63,10 +63,10 @@ class StabilityTest {
             .limit(1000)
             .map(row -> row.times((1 + random.nextGaussian() / 30) / row.norm()).toArray())
             .toArray(double[][]::new);
-    assertThat(InMemory.fit(new AdaptiveMixture().setMaxK(4), sphere).summary().warnings())
+    assertThat(Models.fit(new AdaptiveMixture().setMaxK(4), sphere).summary().warnings())
         .anyMatch(warning -> warning.startsWith("These clusters are one of several ways"));
     assertThat(
-            InMemory.fit(new AdaptiveMixture().setMaxK(4), Frames.blobs(600, 2, 3, 1))
+            Models.fit(new AdaptiveMixture().setMaxK(4), Frames.blobs(600, 2, 3, 1))
                 .summary()
                 .warnings())
         .isEmpty();

@@ -24,7 +24,6 @@ import robustmix.feature.Ranges;
 import robustmix.math.Point;
 import robustmix.mixture.Reservoir;
 import robustmix.ml.AdaptiveMixture;
-import robustmix.ml.InMemory;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
@@ -63,7 +62,7 @@ class GrowthTest {
   @ParameterizedTest
   @MethodSource(BOTH)
   void aClusterThatTheSampleMissesTakesASpareOne(MixtureEstimator<?> estimator) {
-    RobustMixtureModel model = InMemory.fit(estimator.setK(4).setSampleSize(2000), rare());
+    RobustMixtureModel model = Models.fit(estimator.setK(4).setSampleSize(2000), rare());
     assertThat(model.summary().clusterSizes()).containsExactly(19_980, 19_980, 19_980, 60);
     assertThat(model.summary().clusterOutliers()[3]).isLessThan(3);
   }
@@ -72,9 +71,9 @@ class GrowthTest {
   @MethodSource(BOTH)
   void withKChosenItIsAClusterOnlyAboveTheLineAndAClumpBelow(MixtureEstimator<?> estimator) {
     double[][] rows = rare();
-    assertThat(InMemory.fit(choosing(estimator, 6, 50), rows).getK()).isEqualTo(4);
+    assertThat(Models.fit(choosing(estimator, 6, 50), rows).getK()).isEqualTo(4);
     for (double least : new double[] {0, 0.002}) {
-      RobustMixtureModel model = InMemory.fit(choosing(estimator, 4, least), rows);
+      RobustMixtureModel model = Models.fit(choosing(estimator, 4, least), rows);
       assertThat(model.getK()).isEqualTo(3);
       assertThat(model.summary().clumps())
           .singleElement()
@@ -139,7 +138,7 @@ class GrowthTest {
   @Tag("long")
   void farMoreClumpsThanKAreNotPiledIntoOne() {
     double[][] rows = Reference.withoutLast(Reference.table(Reference.real("large/letter.csv.gz")));
-    RobustMixtureModel model = InMemory.fit(new AdaptiveMixture().setK(26).setSeed(101), rows);
+    RobustMixtureModel model = Models.fit(new AdaptiveMixture().setK(26).setSeed(101), rows);
     assertThat(Arrays.stream(model.summary().clusterSizes())).allMatch(n -> n < rows.length / 5);
   }
 
@@ -147,14 +146,13 @@ class GrowthTest {
   @MethodSource(BOTH)
   void theSmallCasesGetTheirK(MixtureEstimator<?> estimator) {
     choosing(estimator, 256, 0).setSampleSize(10_000);
-    assertThat(InMemory.fit(estimator, Reference.smallCase("many")).getK()).isEqualTo(60);
-    assertThat(InMemory.fit(estimator, Reference.smallCase("gps")).getK()).isEqualTo(4);
+    assertThat(Models.fit(estimator, Reference.smallCase("many")).getK()).isEqualTo(60);
+    assertThat(Models.fit(estimator, Reference.smallCase("gps")).getK()).isEqualTo(4);
     for (int seed = 1; seed <= 5; seed++) {
-      assertThat(InMemory.fit(estimator.setSeed(seed), Reference.smallCase("tiny")).getK())
+      assertThat(Models.fit(estimator.setSeed(seed), Reference.smallCase("tiny")).getK())
           .isEqualTo(4);
     }
-    RobustMixtureModel capped =
-        InMemory.fit(choosing(estimator, 12, 0), Reference.smallCase("many"));
+    RobustMixtureModel capped = Models.fit(choosing(estimator, 12, 0), Reference.smallCase("many"));
     assertThat(capped.getK()).isEqualTo(12);
     assertThat(capped.summary().warnings())
         .anyMatch(warning -> warning.contains("largest that was tried"));
@@ -186,7 +184,7 @@ class GrowthTest {
   void oneCloudAmongStraysStaysOneWithMoreRows(String law) {
     for (int count : List.of(1000, 60_000)) {
       double[][] rows = cloud(law, count, count);
-      assertThat(InMemory.fit(choosing(new AdaptiveMixture(), 256, 0), rows).getK())
+      assertThat(Models.fit(choosing(new AdaptiveMixture(), 256, 0), rows).getK())
           .as("%d rows", count)
           .isEqualTo(1);
     }
@@ -197,7 +195,7 @@ class GrowthTest {
   @Tag("long")
   void negativeStraysDoNotKeepAmountsFromTheirLogScale(int seed) {
     double[][] rows = cloud("log-normal", 12_000, seed);
-    assertThat(InMemory.fit(new AdaptiveMixture().setMaxK(3).setSeed(seed), rows).getK())
+    assertThat(Models.fit(new AdaptiveMixture().setMaxK(3).setSeed(seed), rows).getK())
         .isEqualTo(1);
   }
 
@@ -216,8 +214,8 @@ class GrowthTest {
         map(
             amounts,
             (i, row) -> i % 19 == 0 ? most.map(top -> top * random.nextDouble()).toArray() : row);
-    assertThat(InMemory.fit(new AdaptiveMixture().setMaxK(6), rows).getK()).isEqualTo(k);
-    assertThat(InMemory.fit(new AdaptiveMixture().setK(k + 1), rows).getK()).isEqualTo(k + 1);
+    assertThat(Models.fit(new AdaptiveMixture().setMaxK(6), rows).getK()).isEqualTo(k);
+    assertThat(Models.fit(new AdaptiveMixture().setK(k + 1), rows).getK()).isEqualTo(k + 1);
   }
 
   @ParameterizedTest
@@ -232,10 +230,10 @@ class GrowthTest {
                     .toArray());
     Point ones = Point.of(dimension, f -> 1);
     Regulariser floor = new Regulariser(ones.times(1e-9));
-    assertThat(new Splitter(LocalRows.of(one), ones, floor, 1).parts()).hasSizeLessThan(2);
+    assertThat(new Splitter(LocalRows.of(one), ones, floor).parts()).hasSizeLessThan(2);
     // One that is left in two parts is joined in the next round.
     assertThat(
-            new Splitter(LocalRows.of(twenty), ones, floor, 1)
+            new Splitter(LocalRows.of(twenty), ones, floor)
                 .parts().stream()
                     .map(part -> Group.of(part, floor, true).core().mean())
                     .map(mean -> mean.map(value -> (double) Math.round(value / 8)))
@@ -251,7 +249,7 @@ class GrowthTest {
             blobs(9000, 2, 3, 1),
             (i, row) -> new double[] {(50 + row[0]) * (i % 99 == 0 ? 100 : 1), row[1]});
     RobustMixtureModel model =
-        InMemory.fit(
+        Models.fit(
             estimator.hasParam("maxK")
                 ? choosing(estimator, 256, 0)
                 : estimator.setK(3).setNumStarts(8),
@@ -280,7 +278,7 @@ class GrowthTest {
         map(
             blobs(3000, 2, 1, seed),
             (i, row) -> new double[] {i < 60 ? 0 : 20 + Math.exp(3 + row[0] / 2), row[1]});
-    assertThat(InMemory.fit(new AdaptiveMixture().setK(1), rows).summary().clumps())
+    assertThat(Models.fit(new AdaptiveMixture().setK(1), rows).summary().clumps())
         .singleElement()
         .satisfies(clump -> assertThat(clump.description()).contains("is about 0, where"));
   }
@@ -306,10 +304,10 @@ class GrowthTest {
     Arrays.sort(line);
     double[] ones = Point.of(1000, i -> 1).toArray();
     assertThat(
-            Valley.evidence(
+            Valley.between(
                     new Valley.Side(Arrays.copyOf(line, 1000), ones),
                     new Valley.Side(Arrays.copyOfRange(line, 1000, 2000), ones))
-                > Valley.EVIDENCE)
+                .isBelow(1))
         .isEqualTo(parted);
   }
 
@@ -337,7 +335,7 @@ class GrowthTest {
                     .plus(Point.of(i % 3 == 0 ? 9 : 0.3, 0.5, 0.8))
                     .map(value -> Math.max(0, value))
                     .toArray());
-    assertThat(InMemory.fit(new AdaptiveMixture().setKCandidates(1, 2, 3, 4), rows).getK())
+    assertThat(Models.fit(new AdaptiveMixture().setKCandidates(1, 2, 3, 4), rows).getK())
         .isEqualTo(2);
   }
 }

@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import robustmix.testing.Models;
 
 class ClusterOrderTest {
   /** Three clusters, 12 apart along the first feature, of these sizes. */
@@ -36,14 +37,14 @@ class ClusterOrderTest {
   @ParameterizedTest
   @MethodSource("robustmix.testing.Models#estimators")
   void aRefitWarnsOfOtherNumbersOrKeepsThem(MixtureEstimator<?> estimator) {
-    RobustMixtureModel first = InMemory.fit(estimator.setK(3), rows(1, 100, 300, 200));
+    RobustMixtureModel first = Models.fit(estimator.setK(3), rows(1, 100, 300, 200));
     assertThat(places(first)).containsExactly(1L, 2L, 0L);
     double[][] later = rows(2, 200, 100, 300);
-    RobustMixtureModel bySize = InMemory.fit(estimator.setInitialModel(first), later);
+    RobustMixtureModel bySize = Models.fit(estimator.setInitialModel(first), later);
     assertThat(places(bySize)).containsExactly(2L, 0L, 1L);
     assertThat(bySize.summary().warnings())
         .anyMatch(each -> each.contains("0 is now 2, 1 is now 0 and 2 is now 1"));
-    RobustMixtureModel kept = InMemory.fit(estimator.setClusterOrder("initial"), later);
+    RobustMixtureModel kept = Models.fit(estimator.setClusterOrder("initial"), later);
     assertThat(places(kept)).isEqualTo(places(first));
     assertThat(kept.summary().clusterSizes()).containsExactly(100, 300, 200);
     assertThat(kept.summary().warnings()).noneMatch(each -> each.contains("other numbers"));
@@ -54,14 +55,13 @@ class ClusterOrderTest {
   void aFeatureOrdersByItsRisingMeans() {
     double[][] rows = rows(3, 100, 300, 200);
     assertThat(
-            places(
-                InMemory.fit(new AdaptiveMixture().setK(3).setClusterOrder("features[0]"), rows)))
+            places(Models.fit(new AdaptiveMixture().setK(3).setClusterOrder("features[0]"), rows)))
         .containsExactly(0L, 1L, 2L);
-    assertThat(places(InMemory.fit(new TClust().setK(3).setClusterOrder("features[1]"), rows)))
+    assertThat(places(Models.fit(new TClust().setK(3).setClusterOrder("features[1]"), rows)))
         .containsExactly(1L, 2L, 0L);
-    assertThatThrownBy(() -> InMemory.fit(new TClust().setClusterOrder("age"), rows))
+    assertThatThrownBy(() -> Models.fit(new TClust().setClusterOrder("age"), rows))
         .hasMessageContainingAll("\"age\"", "features[0] and features[1]");
-    assertThatThrownBy(() -> InMemory.fit(new TClust().setClusterOrder("initial"), rows))
+    assertThatThrownBy(() -> Models.fit(new TClust().setClusterOrder("initial"), rows))
         .hasMessageContaining("no initialModel");
   }
 }

@@ -36,6 +36,10 @@ public final class Models {
         new TClust("tclust"));
   }
 
+  public static RobustMixtureModel fit(MixtureEstimator<?> estimator, double[][] rows) {
+    return estimator.fit(Frames.of(rows));
+  }
+
   /** Weights, means and covariances in one array, with the clusters in the order of their means. */
   public static double[] parameters(RobustMixtureModel model) {
     Vector[] means = model.means();

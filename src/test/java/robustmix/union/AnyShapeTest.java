@@ -23,7 +23,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.math.Point;
 import robustmix.ml.AdaptiveMixture;
-import robustmix.ml.InMemory;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustClusteringEvaluator;
 import robustmix.ml.RobustGaussianMixture;
@@ -77,9 +76,9 @@ class AnyShapeTest {
   void ellipsesThatTouchGiveTheEllipticalModel(String scenario) {
     double[][] rows = Frames.features(rows(scenario, 2500, 12));
     int k = Scenario.named(scenario).withSeed(12).k();
-    assertThat(InMemory.fit(any().setK(k), rows).parameters())
-        .isEqualTo(InMemory.fit(new AdaptiveMixture().setK(k), rows).parameters());
-    RobustMixtureModel chosen = InMemory.fit(any().setMaxK(10), rows);
+    assertThat(Models.fit(any().setK(k), rows).parameters())
+        .isEqualTo(Models.fit(new AdaptiveMixture().setK(k), rows).parameters());
+    RobustMixtureModel chosen = Models.fit(any().setMaxK(10), rows);
     assertThat(chosen.numPieces()).isEqualTo(chosen.getK());
   }
 
@@ -108,7 +107,7 @@ class AnyShapeTest {
                 IntStream.range(0, 15)
                     .mapToObj(i -> new double[] {1 + 0.01 * (i % 3), -0.6 * i / 15}))
             .toArray(double[][]::new);
-    RobustMixtureModel model = InMemory.fit(any().setMaxK(256), bridged);
+    RobustMixtureModel model = Models.fit(any().setMaxK(256), bridged);
     assertThat(model.getK()).isEqualTo(2);
     assertThat(Models.misplaced(model, moons, i -> i % 2)).isLessThan(0.005);
   }
@@ -117,10 +116,9 @@ class AnyShapeTest {
   void anEllipticalFitOfShapesSuggestsTheSetting() {
     for (MixtureEstimator<?> estimator :
         List.of(new AdaptiveMixture(), new RobustGaussianMixture())) {
-      assertThat(InMemory.fit(estimator, moons(2000, 2)).summary().warnings())
+      assertThat(Models.fit(estimator, moons(2000, 2)).summary().warnings())
           .anyMatch(each -> each.contains("--cluster-shape any"));
-      assertThat(InMemory.fit(estimator, Frames.blobs(2000, 2, 2, 1)).summary().warnings())
-          .isEmpty();
+      assertThat(Models.fit(estimator, Frames.blobs(2000, 2, 2, 1)).summary().warnings()).isEmpty();
     }
     assertThatThrownBy(() -> any().setCovariance("diagonal").fit(rows("Band-p2", 100, 1)))
         .hasMessageContaining("clusterShape is any");

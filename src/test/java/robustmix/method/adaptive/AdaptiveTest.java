@@ -19,7 +19,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import robustmix.math.Point;
 import robustmix.ml.AdaptiveMixture;
-import robustmix.ml.InMemory;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.Scores;
 import robustmix.ml.TrimmedGaussianMixture;
@@ -46,11 +45,11 @@ class AdaptiveTest {
   void withItsChoicesFixedItReachesTheLikelihoodOfOtherPrograms(JsonNode reference) {
     double[][] rows = Reference.rows(reference);
     RobustMixtureModel start =
-        InMemory.fit(
+        Models.fit(
             new TrimmedGaussianMixture().setK(3).setTrim(0).setCovariance("full").setRatio(1e9),
             rows);
     RobustMixtureModel model =
-        InMemory.fit(
+        Models.fit(
             plain()
                 .setCovariance(reference.get("covariance").asText())
                 .setFamily(reference.get("family").asText())
@@ -97,7 +96,7 @@ class AdaptiveTest {
     double[][] rows = Reference.rows(references().findFirst().orElseThrow());
     for (int k = 2; k <= 4; k++) {
       Matrix[] shapes =
-          InMemory.fit(
+          Models.fit(
                   plain()
                       .setK(k)
                       .setNumStarts(2)
@@ -149,7 +148,7 @@ class AdaptiveTest {
   @Test
   void simulatedPowersAreRecoveredAndTheMomentsAreInTheUsersUnits() {
     double[][] rows = powered(6000);
-    RobustMixtureModel model = InMemory.fit(new AdaptiveMixture(), rows);
+    RobustMixtureModel model = Models.fit(new AdaptiveMixture(), rows);
     assertThat(model.powers()).containsExactly(0, 0.5, 1, -1);
     assertThat(model.summary().choices())
         .contains(
@@ -167,7 +166,7 @@ class AdaptiveTest {
   @Test
   void theDensityOfATransformedColumnAddsUpToOne() {
     RobustMixtureModel model =
-        InMemory.fit(
+        Models.fit(
             new AdaptiveMixture().setK(1),
             Frames.map(Frames.blobs(2000, 1, 1, 1), (i, z) -> new double[] {Math.exp(z[0] / 2)}));
     assertThat(model.powers()).containsExactly(0);
@@ -184,8 +183,8 @@ class AdaptiveTest {
     Point units = Point.of(1e-7, 3.3, 4e5, 0.01);
     double[][] others =
         Frames.map(rows, (i, row) -> Point.of(4, f -> row[f] * units.get(f)).toArray());
-    RobustMixtureModel one = InMemory.fit(new AdaptiveMixture().setK(3), rows);
-    RobustMixtureModel other = InMemory.fit(new AdaptiveMixture().setK(3), others);
+    RobustMixtureModel one = Models.fit(new AdaptiveMixture().setK(3), rows);
+    RobustMixtureModel other = Models.fit(new AdaptiveMixture().setK(3), others);
     assertThat(Models.predictions(other, others)).isEqualTo(Models.predictions(one, rows));
     assertThat(other.distance(Vectors.dense(others[50])))
         .isCloseTo(one.distance(Vectors.dense(rows[50])), within(1e-4));
@@ -206,7 +205,7 @@ class AdaptiveTest {
   @Test
   void oneSkewedPopulationIsOneClusterAndItsFiveOutliers() {
     double[][] rows = Reference.smallCase("skewed");
-    RobustMixtureModel model = InMemory.fit(new AdaptiveMixture().setKCandidates(1, 2, 3, 4), rows);
+    RobustMixtureModel model = Models.fit(new AdaptiveMixture().setKCandidates(1, 2, 3, 4), rows);
     assertThat(model.getK()).isEqualTo(1);
     assertThat(Models.outliers(model, rows)).containsExactly(0, 1, 2, 3, 4);
   }
@@ -237,7 +236,7 @@ class AdaptiveTest {
   @Test
   void aRowThatBreaksAConstantOrARelationIsFlaggedByDefault() {
     double[][] rows = Frames.map(powered(600), (i, row) -> Frames.append(row, 0, row[0] + row[1]));
-    RobustMixtureModel model = InMemory.fit(new AdaptiveMixture(), rows);
+    RobustMixtureModel model = Models.fit(new AdaptiveMixture(), rows);
     assertThat(Models.outliers(model, rows))
         .hasSize((int) model.summary().numOutliers())
         .hasSizeLessThan(5);

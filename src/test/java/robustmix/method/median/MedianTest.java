@@ -23,7 +23,6 @@ import robustmix.method.Estimate;
 import robustmix.method.Method;
 import robustmix.mixture.Family;
 import robustmix.mixture.Gaussian;
-import robustmix.ml.InMemory;
 import robustmix.ml.MedianMixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.rows.LocalRows;
@@ -99,7 +98,7 @@ class MedianTest {
   void solversAgreeThroughTheEstimatorAtEveryScale(String family, int dimension) {
     double[][] rows = draws(family, 3000, dimension);
     double[] expected =
-        Models.parameters(InMemory.fit(new MedianMixture().setK(1).setFamily(family), rows));
+        Models.parameters(Models.fit(new MedianMixture().setK(1).setFamily(family), rows));
     for (double scale : new double[] {1e-6, 1e6}) {
       Dataset<Row> data =
           Frames.of(Frames.map(rows, (i, row) -> Point.of(row).times(scale).toArray()));
@@ -147,9 +146,7 @@ class MedianTest {
     double[][] rows = Frames.blobs(600, 3, 3, 1);
     assertThat(
             Models.misplaced(
-                InMemory.fit(new MedianMixture().setK(3).setInitMode(mode), rows),
-                rows,
-                i -> i % 3))
+                Models.fit(new MedianMixture().setK(3).setInitMode(mode), rows), rows, i -> i % 3))
         .isZero();
   }
 
@@ -162,7 +159,7 @@ class MedianTest {
             (i, row) ->
                 i < 180 ? new double[] {0.25, -0.5} : i < 184 ? new double[] {1e300, -1e200} : row);
     RobustMixtureModel model =
-        InMemory.fit(new MedianMixture().setK(1).setFamily(family).setSolver(solver), rows);
+        Models.fit(new MedianMixture().setK(1).setFamily(family).setSolver(solver), rows);
     Models.assertUsable(model, rows);
     assertThat(model.means()[0].toArray())
         .containsExactly(new double[] {0.25, -0.5}, within(solver.equals("asg") ? 0.1 : 2e-3));

@@ -27,14 +27,13 @@ import robustmix.math.Point;
 import robustmix.math.Symmetric;
 import robustmix.mixture.Component;
 import robustmix.mixture.Mixture;
-import robustmix.ml.InMemory;
 import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.Scores;
 import robustmix.rows.LocalRows;
 import robustmix.shape.Covariance;
 import robustmix.simulate.Scenario;
-import robustmix.start.SeededStarts;
+import robustmix.start.Starts;
 import robustmix.testing.Engines;
 import robustmix.testing.Frames;
 import robustmix.testing.Models;
@@ -96,7 +95,7 @@ class SEstimatorTest {
                       each.weight(), map.times(each.mean()).plus(shift), Covariance.of(covariance));
                 });
     LocalRows rows = LocalRows.of(Reference.rows(Reference.expected("sEstimator").get(1)));
-    Mixture start = new SeededStarts(Sample.of(rows)).starts(3, 1, seed).get(0).get();
+    Mixture start = new Starts(Sample.of(rows), true).allMerged(3, 1, seed).get(0).get();
     BiFunction<Mixture, LocalRows, Mixture> fit =
         (from, data) ->
             new PublishedMethod()
@@ -159,7 +158,7 @@ class SEstimatorTest {
   @Test
   void coversMostRowsEvenWhenKIsTooSmall() {
     double[][] rows = Frames.blobs(900, 2, 3, 1);
-    assertThat(InMemory.fit(new RobustGaussianMixture().setK(1), rows).summary().numOutliers())
+    assertThat(Models.fit(new RobustGaussianMixture().setK(1), rows).summary().numOutliers())
         .isLessThan(450);
   }
 }

@@ -40,7 +40,7 @@ import robustmix.rows.LocalRows;
 import robustmix.rows.Rows;
 import robustmix.shape.Covariance;
 import robustmix.start.RandomStarts;
-import robustmix.start.SeededStarts;
+import robustmix.start.Starts;
 import robustmix.testing.Engines;
 import robustmix.testing.Frames;
 import robustmix.testing.Intercepted;
@@ -111,7 +111,9 @@ class TrimmingPropertiesTest {
     TrimmingMethod method =
         new TrimmingMethod(0.3, soft, new Restriction(Kind.EIGENVALUE, 12), false);
     Estimate estimate =
-        method.begin(new SeededStarts(sample).starts(2, 1, 1).get(0).get(), sample).after(6, rows);
+        method
+            .begin(new Starts(sample, true).allMerged(2, 1, 1).get(0).get(), sample)
+            .after(6, rows);
     for (int step = 0; step < 15; step++) {
       passes.set(0);
       estimate = estimate.step(rows).next();

@@ -3,12 +3,10 @@ package robustmix.start;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import robustmix.feature.Sample;
 import robustmix.math.Point;
 import robustmix.math.Quantiles;
-import robustmix.math.Seeds;
 import robustmix.mixture.BlockScorer;
 import robustmix.mixture.Component;
 import robustmix.mixture.Family;
@@ -19,57 +17,9 @@ import robustmix.shape.Covariance;
 import robustmix.shape.Diagonal;
 import robustmix.shape.Regulariser;
 
-/**
- * Starts that cut the denser rows into pieces by k-means, and merge the pieces into k clusters.
- * They take turns among three metrics, because each fails on some data: the columns' own units on
- * mixed units, standardised ones on long slanted clusters, sphered ones on many clusters.
- */
-public final class SeededStarts {
-
-  /** From nearly all rows, which keeps a 2% cluster, to few enough to shed 30% of noise. */
-  private static final List<Double> DENSE_SHARES = List.of(0.85, 0.97, 0.65, Neighbourhood.DENSE);
-
-  private final Sample sample;
-  private final List<Neighbourhood> metrics;
-
-  public SeededStarts(Sample sample) {
-    this(sample, true);
-  }
-
-  /** Without {@code usersUnits}, each column's breadth stands in for its own unit. */
-  public SeededStarts(Sample sample, boolean usersUnits) {
-    this.sample = sample;
-    LocalRows rows = sample.rows();
-    Neighbourhood standardised = new Neighbourhood(Metrics.scaled(rows, sample.standardisers()));
-    double[] dense = standardised.denseWeights(Neighbourhood.DENSE);
-    Piece bulk = Piece.of(rows, i -> dense[i]).orElseThrow();
-    this.metrics =
-        List.of(
-            standardised,
-            new Neighbourhood(
-                Metrics.scaled(
-                    rows, sample.breadths().map(breadth -> usersUnits ? 1 : 1 / breadth))),
-            new Neighbourhood(
-                Metrics.whitened(rows, sample.regulariser().apply(bulk.scatter(), bulk.count()))));
-  }
-
-  public List<Supplier<Mixture>> starts(int k, int count, long seed) {
-    return IntStream.range(0, count)
-        .<Supplier<Mixture>>mapToObj(
-            i -> () -> cutAndMerge(sample, metrics.get(i % metrics.size()), k, i, seed))
-        .toList();
-  }
-
-  /** Into enough pieces for a long cluster to be cut across. */
-  private static Mixture cutAndMerge(
-      Sample sample, Neighbourhood metric, int k, int turn, long seed) {
-    double[] weights = metric.denseWeights(DENSE_SHARES.get(turn % DENSE_SHARES.size()));
-    return Merger.reduce(
-        Voronoi.kMeans(metric.rows(), weights, 3 * k + 3, Seeds.stream(seed, turn))
-            .pieces(sample.rows(), weights),
-        k,
-        sample.regulariser());
-  }
+/** Starts that learn from a fit. */
+public final class Challengers {
+  private Challengers() {}
 
   /**
    * Starts that learn from a fit: a new cut in the metric of its clusters, and its own clusters
@@ -77,13 +27,13 @@ public final class SeededStarts {
    *
    * @param part the rows to cut; outliers are taken from the whole sample
    */
-  public static List<Supplier<Mixture>> challengers(
-      Sample sample, Sample part, Mixture fit, long seed) {
+  public static List<Supplier<Mixture>> of(Sample sample, Sample part, Mixture fit) {
     Covariance within = sample.regulariser().bound(fit.pooledCovariance());
     Supplier<Mixture> cut =
-        () ->
-            cutAndMerge(
-                part, new Neighbourhood(Metrics.whitened(part.rows(), within)), fit.k(), 0, seed);
+        () -> {
+          Neighbourhood metric = new Neighbourhood(Metrics.whitened(part.rows(), within));
+          return Starts.merged(part, metric.rows(), metric.denseWeights(0.85), fit.k());
+        };
     return List.of(cut, () -> adoptOutliers(sample, fit));
   }
 
@@ -101,10 +51,12 @@ public final class SeededStarts {
     double regular = sample.rows().count() - outliers.count();
     Stream<Piece> own =
         clusters.components().stream()
-            .map(each -> Piece.of(each.withWeight(Math.max(1, regular * each.weight()))));
+            .map(
+                each ->
+                    Piece.of(
+                        each.withWeight(Math.max(1, regular * each.weight())), sample.levels()));
     Piece group = densest(outliers, sample.regulariser().bound(fit.pooledCovariance()));
-    return Merger.reduce(
-        Stream.concat(Stream.of(group), own).toList(), fit.k(), sample.regulariser());
+    return Merger.reduce(Stream.concat(Stream.of(group), own).toList(), fit.k(), sample);
   }
 
   /**
