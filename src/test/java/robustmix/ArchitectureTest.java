@@ -1,10 +1,14 @@
 package robustmix;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.Comparator;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -12,29 +16,29 @@ class ArchitectureTest {
   private static final List<String> LAYERS =
       List.of(
           "cli",
-          "io",
+          "cli.io",
           "ml",
-          "model",
-          "report",
+          "spark.values",
+          "explain.report",
           "simulate",
           "spark",
-          "drift",
-          "update",
+          "explain.drift",
+          "fit.update",
           "fit",
-          "union",
-          "grow",
-          "select",
+          "search.union",
+          "search.grow",
+          "search",
           "method",
-          "em",
-          "start",
-          "mixture",
-          "feature",
-          "shape",
-          "rows",
-          "category",
-          "kernel",
-          "math",
-          "threads",
+          "method.em",
+          "method.start",
+          "model.mixture",
+          "model.feature",
+          "model.shape",
+          "core.rows",
+          "core.category",
+          "core.kernel",
+          "core.math",
+          "core.threads",
           "error");
 
   private static final JavaClasses CLASSES =
@@ -43,29 +47,37 @@ class ArchitectureTest {
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_JARS)
           .importPackages("robustmix");
 
-  private static String[] packages(List<String> layers) {
-    return layers.stream().map(layer -> "robustmix." + layer + "..").toArray(String[]::new);
+  /** A package belongs to the layer of the longest name that it starts with. */
+  private static DescribedPredicate<JavaClass> in(List<String> layers) {
+    return DescribedPredicate.describe(
+        "in " + layers,
+        each ->
+            LAYERS.stream()
+                .filter(
+                    layer -> (each.getPackageName() + ".").startsWith("robustmix." + layer + "."))
+                .max(Comparator.comparingInt(String::length))
+                .filter(layers::contains)
+                .isPresent());
   }
 
   @Test
   void importsPointDownOnly() {
     for (int i = 1; i < LAYERS.size(); i++) {
       noClasses()
-          .that()
-          .resideInAnyPackage(packages(LAYERS.subList(i, i + 1)))
+          .that(in(LAYERS.subList(i, i + 1)))
           .should()
-          .dependOnClassesThat()
-          .resideInAnyPackage(packages(LAYERS.subList(0, i)))
+          .dependOnClassesThat(in(LAYERS.subList(0, i)))
           .check(CLASSES);
     }
-    noClasses().should().resideOutsideOfPackages(packages(LAYERS)).check(CLASSES);
+    assertThat(CLASSES)
+        .filteredOn(each -> !each.getSimpleName().equals("package-info"))
+        .allMatch(in(LAYERS));
   }
 
   @Test
   void nothingBelowTheSparkLayerImportsSpark() {
     noClasses()
-        .that()
-        .resideInAnyPackage(packages(LAYERS.subList(LAYERS.indexOf("fit"), LAYERS.size())))
+        .that(in(LAYERS.subList(LAYERS.indexOf("fit"), LAYERS.size())))
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..")

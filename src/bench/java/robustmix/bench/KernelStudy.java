@@ -11,7 +11,7 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 import picocli.CommandLine.Command;
-import robustmix.kernel.KernelBenchmark;
+import robustmix.core.kernel.KernelBenchmark;
 
 /** The kernels under JMH, as a share of the measured peak. */
 @Command(name = "kernels", description = "Time the kernels with JMH, against the peak FMA rate.")

@@ -18,13 +18,13 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Row;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import robustmix.math.Point;
-import robustmix.mixture.Mixture;
+import robustmix.core.math.Point;
 import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.DriftFinding;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
+import robustmix.model.mixture.Mixture;
 
 /** The tables on updates and drift of docs/later-data.md. */
 @Command(

@@ -12,10 +12,10 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
-import robustmix.math.Point;
-import robustmix.math.Seeds;
-import robustmix.mixture.Mixture;
+import robustmix.core.math.Point;
+import robustmix.core.math.Seeds;
 import robustmix.ml.RobustMixtureModel;
+import robustmix.model.mixture.Mixture;
 import robustmix.simulate.Scenario;
 
 /**

@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.stat.ranking.NaturalRanking;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import robustmix.math.Point;
+import robustmix.core.math.Point;
 import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustMixtureModel;

@@ -26,12 +26,12 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import robustmix.feature.Ranges;
-import robustmix.math.Point;
+import robustmix.core.math.Point;
+import robustmix.core.rows.LocalRows;
 import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.Scores;
-import robustmix.rows.LocalRows;
+import robustmix.model.feature.Ranges;
 import robustmix.simulate.Scenario;
 
 /** The tables on clusters of any shape. The peers run in Python, on the same rows. */

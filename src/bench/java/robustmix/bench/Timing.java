@@ -3,7 +3,7 @@ package robustmix.bench;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
-import robustmix.math.Quantiles;
+import robustmix.core.math.Quantiles;
 
 /** Warmed-up medians. Rivals take turns, so that a change in the machine's load hits them alike. */
 final class Timing {

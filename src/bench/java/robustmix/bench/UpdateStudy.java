@@ -11,7 +11,7 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import robustmix.math.Point;
+import robustmix.core.math.Point;
 import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustMixtureModel;
 

@@ -3,10 +3,10 @@ package robustmix.cli;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
-import robustmix.feature.Relations;
-import robustmix.feature.Subspace;
-import robustmix.math.Point;
+import robustmix.core.math.Point;
 import robustmix.ml.RobustMixtureModel;
+import robustmix.model.feature.Relations;
+import robustmix.model.feature.Subspace;
 
 /**
  * Warns of new rows that break what was constant or exactly related in training, which no distance

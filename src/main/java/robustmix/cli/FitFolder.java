@@ -6,12 +6,12 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
-import robustmix.io.results.Destination;
-import robustmix.io.results.Predictions;
+import robustmix.cli.io.results.Destination;
+import robustmix.cli.io.results.Predictions;
+import robustmix.explain.report.Digest;
+import robustmix.explain.report.Page;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.RobustMixtureSummary;
-import robustmix.report.Digest;
-import robustmix.report.Page;
 import robustmix.spark.Storage;
 
 /**

@@ -6,14 +6,14 @@ import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import robustmix.cli.io.ReadOptions;
+import robustmix.cli.io.Table;
+import robustmix.cli.io.TableReader;
+import robustmix.cli.io.columns.FeatureChoice;
+import robustmix.cli.io.columns.FeatureColumns;
+import robustmix.cli.io.columns.Survey;
+import robustmix.cli.io.results.Predictions;
 import robustmix.fit.Progress;
-import robustmix.io.ReadOptions;
-import robustmix.io.Table;
-import robustmix.io.TableReader;
-import robustmix.io.columns.FeatureChoice;
-import robustmix.io.columns.FeatureColumns;
-import robustmix.io.columns.Survey;
-import robustmix.io.results.Predictions;
 import robustmix.ml.RobustMixtureModel;
 
 /** A table that has been opened and surveyed, and the features chosen from it. */

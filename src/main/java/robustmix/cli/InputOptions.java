@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
+import robustmix.cli.io.ReadOptions;
 import robustmix.error.BadInputException;
-import robustmix.io.ReadOptions;
 
 /** The flags that settle what cannot be detected of an input. */
 final class InputOptions {

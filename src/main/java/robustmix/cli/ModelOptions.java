@@ -8,10 +8,10 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import robustmix.category.Categories;
+import robustmix.cli.io.columns.FeatureChoice;
+import robustmix.cli.io.columns.FeatureColumns;
+import robustmix.core.category.Categories;
 import robustmix.error.BadInputException;
-import robustmix.io.columns.FeatureChoice;
-import robustmix.io.columns.FeatureColumns;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.spark.Storage;
 

@@ -8,8 +8,8 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import robustmix.io.InputFiles;
-import robustmix.io.results.Destination;
+import robustmix.cli.io.InputFiles;
+import robustmix.cli.io.results.Destination;
 import robustmix.spark.Storage;
 
 /** How results are written. */

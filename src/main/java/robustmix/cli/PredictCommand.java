@@ -12,11 +12,11 @@ import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import robustmix.drift.Comparison;
-import robustmix.io.results.Destination;
-import robustmix.io.results.Predictions;
+import robustmix.cli.io.results.Destination;
+import robustmix.cli.io.results.Predictions;
+import robustmix.explain.drift.Comparison;
+import robustmix.explain.report.Page;
 import robustmix.ml.RobustMixtureModel;
-import robustmix.report.Page;
 import robustmix.spark.Storage;
 
 /** Scores a table with a saved model. */

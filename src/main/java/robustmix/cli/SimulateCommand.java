@@ -19,8 +19,8 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
+import robustmix.cli.io.results.TableWriter;
 import robustmix.error.BadInputException;
-import robustmix.io.results.TableWriter;
 import robustmix.simulate.Scenario;
 
 /** Writes a simulated data set. */

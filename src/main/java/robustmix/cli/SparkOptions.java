@@ -17,8 +17,8 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
+import robustmix.cli.io.columns.Readings;
 import robustmix.error.BadInputException;
-import robustmix.io.columns.Readings;
 import robustmix.ml.KryoRegistrator;
 
 /** Starts Spark, or joins the one that spark-submit has set up. */

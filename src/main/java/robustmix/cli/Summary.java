@@ -15,9 +15,10 @@ import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
-import robustmix.category.Categories;
-import robustmix.drift.Comparison;
+import robustmix.core.category.Categories;
 import robustmix.error.Words;
+import robustmix.explain.drift.Comparison;
+import robustmix.explain.report.History;
 import robustmix.fit.Clumps;
 import robustmix.fit.Fit;
 import robustmix.fit.LevelFigures;
@@ -25,7 +26,6 @@ import robustmix.fit.Limits;
 import robustmix.ml.Clump;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.RobustMixtureSummary;
-import robustmix.report.History;
 
 /** What a command found, as JSON, whose keys are public, and as a short table. */
 final class Summary {

@@ -9,12 +9,12 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import robustmix.cli.io.columns.FeatureColumns;
+import robustmix.cli.io.results.Destination;
 import robustmix.error.BadInputException;
-import robustmix.io.columns.FeatureColumns;
-import robustmix.io.results.Destination;
+import robustmix.fit.update.Updater;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.spark.Storage;
-import robustmix.update.Updater;
 
 /** Takes new rows into a saved model. */
 @Command(name = "update", description = "Make a new model from a saved one and new rows alone.")

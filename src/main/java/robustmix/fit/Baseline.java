@@ -4,9 +4,9 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import robustmix.math.Point;
-import robustmix.math.Quantiles;
-import robustmix.mixture.OutlierRule;
+import robustmix.core.math.Point;
+import robustmix.core.math.Quantiles;
+import robustmix.model.mixture.OutlierRule;
 
 /**
  * How a model found its training rows, to compare later ones with. Each row counts once, whatever

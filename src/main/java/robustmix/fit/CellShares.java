@@ -5,8 +5,8 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
-import robustmix.math.Point;
-import robustmix.rows.LocalRows;
+import robustmix.core.math.Point;
+import robustmix.core.rows.LocalRows;
 
 /**
  * How often a table's cells say nothing.

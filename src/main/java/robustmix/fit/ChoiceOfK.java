@@ -9,13 +9,13 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
-import robustmix.mixture.Mixture;
-import robustmix.select.Objective;
-import robustmix.select.Score;
-import robustmix.select.Search;
-import robustmix.select.Stability;
-import robustmix.start.Neighbourhood;
-import robustmix.threads.Cancellation;
+import robustmix.core.threads.Cancellation;
+import robustmix.method.start.Neighbourhood;
+import robustmix.model.mixture.Mixture;
+import robustmix.search.Objective;
+import robustmix.search.Score;
+import robustmix.search.Search;
+import robustmix.search.Stability;
 
 /**
  * The fits that have been tried, one for each k, and which of them is best. The objective says how

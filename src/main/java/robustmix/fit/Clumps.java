@@ -8,22 +8,22 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import robustmix.core.math.Point;
+import robustmix.core.math.Quantiles;
+import robustmix.core.rows.LocalRows;
+import robustmix.core.rows.Thinning;
 import robustmix.error.Words;
-import robustmix.feature.ColumnProfile;
-import robustmix.feature.FeatureMap;
-import robustmix.feature.Subspace;
-import robustmix.feature.Warps;
-import robustmix.grow.Births;
-import robustmix.grow.Group;
-import robustmix.math.Point;
-import robustmix.math.Quantiles;
-import robustmix.mixture.ClusterCounts;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.rows.LocalRows;
-import robustmix.rows.Thinning;
-import robustmix.shape.Regulariser;
-import robustmix.start.Neighbourhood;
+import robustmix.method.start.Neighbourhood;
+import robustmix.model.feature.ColumnProfile;
+import robustmix.model.feature.FeatureMap;
+import robustmix.model.feature.Subspace;
+import robustmix.model.feature.Warps;
+import robustmix.model.mixture.ClusterCounts;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Regulariser;
+import robustmix.search.grow.Births;
+import robustmix.search.grow.Group;
 
 /**
  * The tight groups among a fit's outliers, found as births are, and described in the user's units.

@@ -5,16 +5,16 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import robustmix.core.math.Assignment;
+import robustmix.core.math.Point;
+import robustmix.core.math.Quantiles;
 import robustmix.error.BadInputException;
 import robustmix.error.Words;
-import robustmix.feature.FeatureMap;
-import robustmix.feature.Warps;
-import robustmix.math.Assignment;
-import robustmix.math.Point;
-import robustmix.math.Quantiles;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.mixture.Unwarping;
+import robustmix.model.feature.FeatureMap;
+import robustmix.model.feature.Warps;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.mixture.Unwarping;
 
 /**
  * How a fit numbers its clusters.

@@ -7,17 +7,17 @@ import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import robustmix.core.math.Point;
+import robustmix.core.rows.LocalRows;
 import robustmix.error.Words;
-import robustmix.feature.ColumnProfile;
-import robustmix.math.Point;
-import robustmix.mixture.BlockScorer;
-import robustmix.mixture.Component;
-import robustmix.mixture.Family;
-import robustmix.mixture.Mixture;
-import robustmix.rows.LocalRows;
-import robustmix.select.Objective;
-import robustmix.shape.Regulariser;
-import robustmix.shape.Shape;
+import robustmix.model.feature.ColumnProfile;
+import robustmix.model.mixture.BlockScorer;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Family;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Regulariser;
+import robustmix.model.shape.Shape;
+import robustmix.search.Objective;
 
 /**
  * What is amiss with the clusters: each kind of fault once, however many have it.

@@ -2,16 +2,16 @@ package robustmix.fit;
 
 import java.util.Arrays;
 import java.util.List;
-import robustmix.category.Categories;
-import robustmix.category.LevelProfile;
+import robustmix.core.category.Categories;
+import robustmix.core.category.LevelProfile;
+import robustmix.core.math.Point;
+import robustmix.core.rows.LocalRows;
+import robustmix.core.rows.Rows;
 import robustmix.error.BadInputException;
-import robustmix.feature.FeatureMap;
-import robustmix.feature.RowOrder;
-import robustmix.feature.Sample;
-import robustmix.feature.Warps;
-import robustmix.math.Point;
-import robustmix.rows.LocalRows;
-import robustmix.rows.Rows;
+import robustmix.model.feature.FeatureMap;
+import robustmix.model.feature.RowOrder;
+import robustmix.model.feature.Sample;
+import robustmix.model.feature.Warps;
 
 /**
  * The rows of a fit, in its coordinates.

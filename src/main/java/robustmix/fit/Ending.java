@@ -6,17 +6,17 @@ import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import robustmix.feature.Ranges;
-import robustmix.feature.Units;
-import robustmix.feature.Warps;
-import robustmix.math.Point;
+import robustmix.core.math.Point;
+import robustmix.core.rows.Rows;
 import robustmix.method.Estimate;
 import robustmix.method.Iteration;
-import robustmix.mixture.ClusterCounts;
-import robustmix.mixture.Clustering;
-import robustmix.mixture.OutlierRule;
-import robustmix.rows.Rows;
-import robustmix.select.Score;
+import robustmix.model.feature.Ranges;
+import robustmix.model.feature.Units;
+import robustmix.model.feature.Warps;
+import robustmix.model.mixture.ClusterCounts;
+import robustmix.model.mixture.Clustering;
+import robustmix.model.mixture.OutlierRule;
+import robustmix.search.Score;
 
 /**
  * Where a fit has ended, in its own coordinates.

@@ -3,13 +3,13 @@ package robustmix.fit;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Stream;
-import robustmix.feature.Ranges;
-import robustmix.feature.Subspace;
-import robustmix.feature.Warps;
-import robustmix.math.Point;
-import robustmix.mixture.ClusterCounts;
-import robustmix.mixture.Clustering;
-import robustmix.select.Score;
+import robustmix.core.math.Point;
+import robustmix.model.feature.Ranges;
+import robustmix.model.feature.Subspace;
+import robustmix.model.feature.Warps;
+import robustmix.model.mixture.ClusterCounts;
+import robustmix.model.mixture.Clustering;
+import robustmix.search.Score;
 
 /**
  * A finished fit, in the user's units.

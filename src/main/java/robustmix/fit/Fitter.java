@@ -6,22 +6,22 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
-import robustmix.category.LevelProfile;
+import robustmix.core.category.LevelProfile;
+import robustmix.core.threads.Cancellation;
 import robustmix.error.Words;
-import robustmix.feature.Sample;
-import robustmix.feature.Warps;
 import robustmix.method.Acceleration;
 import robustmix.method.Estimate;
 import robustmix.method.Iteration;
 import robustmix.method.Method;
-import robustmix.mixture.CellLimits;
-import robustmix.mixture.Clustering;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.select.GivenStart;
-import robustmix.select.Score;
-import robustmix.select.Search;
-import robustmix.threads.Cancellation;
+import robustmix.model.feature.Sample;
+import robustmix.model.feature.Warps;
+import robustmix.model.mixture.CellLimits;
+import robustmix.model.mixture.Clustering;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.search.GivenStart;
+import robustmix.search.Score;
+import robustmix.search.Search;
 
 /**
  * Fits a method to prepared data: search each k on the sample, and iterate the best on all rows.

@@ -1,11 +1,11 @@
 package robustmix.fit;
 
-import robustmix.feature.Ranges;
-import robustmix.feature.Sample;
-import robustmix.feature.Warps;
-import robustmix.math.Point;
-import robustmix.mixture.Mixture;
-import robustmix.select.Objective;
+import robustmix.core.math.Point;
+import robustmix.model.feature.Ranges;
+import robustmix.model.feature.Sample;
+import robustmix.model.feature.Warps;
+import robustmix.model.mixture.Mixture;
+import robustmix.search.Objective;
 
 /**
  * Tells strays from clusters where columns are transformed. Rows that are spread evenly in the

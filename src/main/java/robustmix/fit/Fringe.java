@@ -3,15 +3,15 @@ package robustmix.fit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import robustmix.math.Point;
-import robustmix.math.Quantiles;
-import robustmix.mixture.Component;
-import robustmix.mixture.Family;
-import robustmix.mixture.Mixture;
-import robustmix.mixture.OutlierRule;
-import robustmix.rows.LocalRows;
-import robustmix.select.Objective;
-import robustmix.start.Neighbourhood;
+import robustmix.core.math.Point;
+import robustmix.core.math.Quantiles;
+import robustmix.core.rows.LocalRows;
+import robustmix.method.start.Neighbourhood;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Family;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.mixture.OutlierRule;
+import robustmix.search.Objective;
 
 /**
  * Says why many rows are flagged, where they look less like outliers than like the clusters' own

@@ -4,16 +4,16 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntUnaryOperator;
-import robustmix.em.EmOptions;
-import robustmix.feature.Sample;
-import robustmix.math.Eigen;
-import robustmix.math.Point;
-import robustmix.math.Quantiles;
-import robustmix.mixture.Family;
-import robustmix.mixture.Mixture;
-import robustmix.rows.LocalRows;
-import robustmix.rows.Moments;
-import robustmix.union.ShapeChoice;
+import robustmix.core.math.Eigen;
+import robustmix.core.math.Point;
+import robustmix.core.math.Quantiles;
+import robustmix.core.rows.LocalRows;
+import robustmix.core.rows.Moments;
+import robustmix.method.em.EmOptions;
+import robustmix.model.feature.Sample;
+import robustmix.model.mixture.Family;
+import robustmix.model.mixture.Mixture;
+import robustmix.search.union.ShapeChoice;
 
 /**
  * Says when much of the clusters' ellipses is empty, as where they lie over rings or bent bands.

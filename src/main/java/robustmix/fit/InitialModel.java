@@ -6,15 +6,15 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
-import robustmix.category.Categories;
+import robustmix.core.category.Categories;
+import robustmix.core.math.Point;
 import robustmix.error.Words;
-import robustmix.feature.UserCluster;
-import robustmix.feature.Warps;
-import robustmix.math.Point;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.mixture.Student;
-import robustmix.shape.Regulariser;
+import robustmix.model.feature.UserCluster;
+import robustmix.model.feature.Warps;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.mixture.Student;
+import robustmix.model.shape.Regulariser;
 
 /**
  * A model that a fit starts from.

@@ -2,9 +2,9 @@ package robustmix.fit;
 
 import java.util.Iterator;
 import java.util.Objects;
-import robustmix.math.Point;
-import robustmix.rows.Block;
-import robustmix.rows.Pass;
+import robustmix.core.math.Point;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.Pass;
 
 /**
  * The pass that adds up the weight of each of so many levels, and last that of the missing cells.

@@ -7,8 +7,8 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import robustmix.category.Category;
-import robustmix.category.Levels;
+import robustmix.core.category.Category;
+import robustmix.core.category.Levels;
 
 /** A model's shares of the levels of its categorical features. */
 public record LevelFigures(ModelValues values) {

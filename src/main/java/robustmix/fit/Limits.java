@@ -2,9 +2,9 @@ package robustmix.fit;
 
 import java.io.Serializable;
 import robustmix.error.BadInputException;
-import robustmix.feature.ColumnProfile;
-import robustmix.mixture.Reservoir;
-import robustmix.shape.Shape;
+import robustmix.model.feature.ColumnProfile;
+import robustmix.model.mixture.Reservoir;
+import robustmix.model.shape.Shape;
 
 /** The sizes and magnitudes that a fit accepts. */
 public final class Limits {

@@ -2,9 +2,9 @@ package robustmix.fit;
 
 import java.io.Serializable;
 import java.util.List;
-import robustmix.feature.UserCluster;
-import robustmix.math.Point;
-import robustmix.mixture.Mixture;
+import robustmix.core.math.Point;
+import robustmix.model.feature.UserCluster;
+import robustmix.model.mixture.Mixture;
 
 /**
  * What a model keeps of its rows, so that it can take in new ones without them.

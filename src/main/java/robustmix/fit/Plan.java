@@ -2,10 +2,10 @@ package robustmix.fit;
 
 import java.util.Optional;
 import java.util.function.Function;
-import robustmix.em.EmOptions;
 import robustmix.method.Method;
-import robustmix.select.Rules;
-import robustmix.select.Search;
+import robustmix.method.em.EmOptions;
+import robustmix.search.Rules;
+import robustmix.search.Search;
 
 /**
  * What an estimator's params come to, for rows of some size.

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import robustmix.error.BadInputException;
-import robustmix.start.Neighbourhood;
+import robustmix.method.start.Neighbourhood;
 
 /**
  * The values that k may take, as far as the data can bear them.

@@ -3,17 +3,17 @@ package robustmix.fit;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import robustmix.feature.Sample;
-import robustmix.feature.StandIns;
-import robustmix.feature.Warps;
-import robustmix.math.Point;
-import robustmix.math.Quantiles;
-import robustmix.mixture.Clustering;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Block;
-import robustmix.rows.LocalRows;
-import robustmix.rows.Reweighted;
-import robustmix.start.Neighbourhood;
+import robustmix.core.math.Point;
+import robustmix.core.math.Quantiles;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.LocalRows;
+import robustmix.core.rows.Reweighted;
+import robustmix.method.start.Neighbourhood;
+import robustmix.model.feature.Sample;
+import robustmix.model.feature.StandIns;
+import robustmix.model.feature.Warps;
+import robustmix.model.mixture.Clustering;
+import robustmix.model.mixture.Mixture;
 
 /**
  * Rows that are repeated very often in the midst of others: a default, or a record loaded many

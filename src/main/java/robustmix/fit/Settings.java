@@ -3,10 +3,10 @@ package robustmix.fit;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import robustmix.grow.SizeLine;
-import robustmix.mixture.OutlierRule;
-import robustmix.rows.Rows;
-import robustmix.select.Search;
+import robustmix.core.rows.Rows;
+import robustmix.model.mixture.OutlierRule;
+import robustmix.search.Search;
+import robustmix.search.grow.SizeLine;
 
 /**
  * How to search and iterate.

@@ -1,10 +1,10 @@
 package robustmix.fit;
 
-import robustmix.math.Quantiles;
+import robustmix.core.math.Quantiles;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.Rows;
 import robustmix.method.trimming.TrimmedMean;
-import robustmix.mixture.ModelScorer;
-import robustmix.rows.Block;
-import robustmix.rows.Rows;
+import robustmix.model.mixture.ModelScorer;
 
 /** Flags a stated share of the rows: those with the highest outlier scores. */
 public final class ShareCut {

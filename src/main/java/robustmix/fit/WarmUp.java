@@ -1,15 +1,15 @@
 package robustmix.fit;
 
-import robustmix.math.Seeds;
+import robustmix.core.math.Seeds;
+import robustmix.core.rows.Draw;
+import robustmix.core.rows.LocalRows;
+import robustmix.core.rows.SplitRows;
+import robustmix.core.rows.Thinning;
+import robustmix.core.threads.Cancellation;
 import robustmix.method.Acceleration;
 import robustmix.method.Estimate;
 import robustmix.method.Iteration;
-import robustmix.rows.Draw;
-import robustmix.rows.LocalRows;
-import robustmix.rows.SplitRows;
-import robustmix.rows.Thinning;
-import robustmix.select.StepSearch;
-import robustmix.threads.Cancellation;
+import robustmix.search.StepSearch;
 
 /**
  * Brings a start near the fixed point on growing samples, so that all rows have only the last of

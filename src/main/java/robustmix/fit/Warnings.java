@@ -9,15 +9,15 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import robustmix.category.LevelSurvey;
+import robustmix.core.category.LevelSurvey;
+import robustmix.core.math.Point;
+import robustmix.core.math.Quantiles;
 import robustmix.error.Words;
-import robustmix.feature.Subspace;
-import robustmix.feature.Units;
-import robustmix.math.Point;
-import robustmix.math.Quantiles;
 import robustmix.method.Iteration;
 import robustmix.method.Method;
-import robustmix.shape.Shape;
+import robustmix.model.feature.Subspace;
+import robustmix.model.feature.Units;
+import robustmix.model.shape.Shape;
 
 /** What the user should know of the data and the fit, and what was done about it. */
 final class Warnings {

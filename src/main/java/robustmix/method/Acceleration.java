@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Rows;
-import robustmix.threads.Cancellation;
+import robustmix.core.rows.Rows;
+import robustmix.core.threads.Cancellation;
+import robustmix.model.mixture.Mixture;
 
 /**
  * The iteration loop with {@link Anderson}'s moves between the steps. It ends at a plain step that

@@ -5,11 +5,11 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import robustmix.math.Basis;
-import robustmix.math.Point;
-import robustmix.math.Symmetric;
-import robustmix.mixture.Mixture;
-import robustmix.shape.Covariance;
+import robustmix.core.math.Basis;
+import robustmix.core.math.Point;
+import robustmix.core.math.Symmetric;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Covariance;
 
 /**
  * Anderson's acceleration of a fixed point x = G(x): the blend of the last few steps whose residual

@@ -7,15 +7,15 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
-import robustmix.math.Dispersion;
-import robustmix.math.Factored;
-import robustmix.math.Point;
-import robustmix.math.Quantiles;
-import robustmix.math.Symmetric;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.shape.Diagonal;
-import robustmix.shape.Shape;
+import robustmix.core.math.Dispersion;
+import robustmix.core.math.Factored;
+import robustmix.core.math.Point;
+import robustmix.core.math.Quantiles;
+import robustmix.core.math.Symmetric;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Diagonal;
+import robustmix.model.shape.Shape;
 
 /**
  * Mixtures of one kind as vectors, in units in which each entry is about as well determined as any

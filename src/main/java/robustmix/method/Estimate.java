@@ -2,9 +2,9 @@ package robustmix.method;
 
 import java.util.List;
 import java.util.Optional;
-import robustmix.mixture.Clustering;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Rows;
+import robustmix.core.rows.Rows;
+import robustmix.model.mixture.Clustering;
+import robustmix.model.mixture.Mixture;
 
 /** An iterate: a mixture, and whatever else its method carries from step to step. */
 public interface Estimate {

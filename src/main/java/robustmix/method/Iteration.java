@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
-import robustmix.rows.Rows;
-import robustmix.threads.Cancellation;
+import robustmix.core.rows.Rows;
+import robustmix.core.threads.Cancellation;
 
 /**
  * The outcome of the iteration loop, which every method shares.

@@ -1,8 +1,8 @@
 package robustmix.method;
 
-import robustmix.feature.Sample;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Rows;
+import robustmix.core.rows.Rows;
+import robustmix.model.feature.Sample;
+import robustmix.model.mixture.Mixture;
 
 /** The mathematics of a clustering method. Where it starts is not its concern. */
 public interface Method {

@@ -1,7 +1,7 @@
 package robustmix.method;
 
-import robustmix.mixture.Mixture;
-import robustmix.rows.Rows;
+import robustmix.core.rows.Rows;
+import robustmix.model.mixture.Mixture;
 
 /** An iterate that can be put somewhere other than where its own step would take it. */
 public interface Movable extends Estimate {

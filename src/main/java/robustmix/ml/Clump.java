@@ -3,7 +3,7 @@ package robustmix.ml;
 import java.io.Serializable;
 import org.apache.spark.ml.linalg.Vector;
 import robustmix.fit.Clumps;
-import robustmix.model.Linalg;
+import robustmix.spark.values.Linalg;
 
 /** A tight group among the outliers: a small segment, or one fault such as a wrong unit. */
 public final class Clump implements Serializable {

@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import robustmix.core.math.Assignment;
+import robustmix.core.math.RandIndex;
 import robustmix.error.BadInputException;
-import robustmix.math.Assignment;
-import robustmix.math.RandIndex;
 
 /**
  * The weight of rows by true label, predicted cluster and outlier flag, and the metrics that

@@ -2,11 +2,11 @@ package robustmix.ml;
 
 import java.io.Serializable;
 import org.apache.spark.sql.Dataset;
-import robustmix.drift.Comparison;
 import robustmix.error.BadInputException;
 import robustmix.error.Words;
-import robustmix.report.FrameDigest;
-import robustmix.report.Subject;
+import robustmix.explain.drift.Comparison;
+import robustmix.explain.report.FrameDigest;
+import robustmix.explain.report.Subject;
 import robustmix.spark.Features;
 
 /**

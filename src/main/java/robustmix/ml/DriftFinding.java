@@ -1,7 +1,7 @@
 package robustmix.ml;
 
 import java.io.Serializable;
-import robustmix.drift.Finding;
+import robustmix.explain.drift.Finding;
 
 /** One way in which new rows differ from the training rows. */
 public final class DriftFinding implements Serializable {

@@ -2,9 +2,9 @@ package robustmix.ml;
 
 import com.esotericsoftware.kryo.Kryo;
 import java.util.stream.Stream;
-import robustmix.category.Codes;
-import robustmix.rows.Block;
-import robustmix.rows.Box;
+import robustmix.core.category.Codes;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.Box;
 
 /**
  * The classes that a session with {@code spark.kryo.registrationRequired} must register. Add this

@@ -9,11 +9,11 @@ import robustmix.fit.Plan;
 import robustmix.method.median.MedianMethod;
 import robustmix.method.median.MedianSolver;
 import robustmix.method.median.VarianceSolver;
-import robustmix.mixture.Family;
-import robustmix.mixture.Student;
 import robustmix.ml.saving.StageReader;
-import robustmix.select.MedianRules;
-import robustmix.select.Search;
+import robustmix.model.mixture.Family;
+import robustmix.model.mixture.Student;
+import robustmix.search.MedianRules;
+import robustmix.search.Search;
 import robustmix.spark.Sealed;
 
 /**

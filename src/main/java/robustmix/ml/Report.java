@@ -8,10 +8,10 @@ import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Set;
 import org.apache.spark.sql.Dataset;
-import robustmix.report.FrameDigest;
-import robustmix.report.History;
-import robustmix.report.Page;
-import robustmix.report.Subject;
+import robustmix.explain.report.FrameDigest;
+import robustmix.explain.report.History;
+import robustmix.explain.report.Page;
+import robustmix.explain.report.Subject;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
 

@@ -7,16 +7,16 @@ import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
-import robustmix.em.EmOptions;
 import robustmix.fit.Plan;
 import robustmix.method.adaptive.AdaptiveMethod;
+import robustmix.method.em.EmOptions;
 import robustmix.method.sestimator.PublishedMethod;
 import robustmix.method.sestimator.RefinedMethod;
 import robustmix.ml.saving.StageReader;
-import robustmix.select.AdaptiveSearch;
-import robustmix.select.CoreSearch;
-import robustmix.select.PublishedRules;
-import robustmix.select.Search;
+import robustmix.search.AdaptiveSearch;
+import robustmix.search.CoreSearch;
+import robustmix.search.PublishedRules;
+import robustmix.search.Search;
 import robustmix.spark.Sealed;
 
 /**

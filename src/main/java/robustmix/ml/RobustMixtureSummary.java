@@ -8,10 +8,10 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
+import robustmix.core.math.Point;
+import robustmix.explain.report.History;
 import robustmix.fit.Fit;
-import robustmix.math.Point;
-import robustmix.report.History;
-import robustmix.select.TrimmingCurves;
+import robustmix.search.TrimmingCurves;
 
 /**
  * How a fit went. Sizes and counts are of rows, each counted as the copies that its weight stands

@@ -10,8 +10,8 @@ import robustmix.fit.Plan;
 import robustmix.fit.Settings;
 import robustmix.method.trimming.Restriction;
 import robustmix.method.trimming.TrimmingMethod;
-import robustmix.select.TrimmingCurves;
-import robustmix.select.TrimmingRules;
+import robustmix.search.TrimmingCurves;
+import robustmix.search.TrimmingRules;
 
 /**
  * The params of the two methods that leave out a given share of the rows.

@@ -7,12 +7,12 @@ import org.apache.spark.sql.Dataset;
 import robustmix.fit.Data;
 import robustmix.fit.Limits;
 import robustmix.fit.ModelValues;
-import robustmix.grow.SizeLine;
+import robustmix.fit.update.Updater;
+import robustmix.search.grow.SizeLine;
 import robustmix.spark.CachedRows;
 import robustmix.spark.Features;
 import robustmix.spark.LevelColumns;
 import robustmix.spark.Supervisor;
-import robustmix.update.Updater;
 
 /** One update, from a model and a DataFrame to a new model with its summary. */
 record Updating(RobustMixtureModel model, Dataset<?> dataset) {

@@ -1,2 +1,2 @@
-/** A model's values in Spark's terms: given, shown, sampled and saved. */
+/** What a fitted model is: mixtures, their shapes, and the features that they are of. */
 package robustmix.model;

@@ -6,10 +6,10 @@ import java.util.SplittableRandom;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import robustmix.math.Point;
-import robustmix.mixture.Component;
-import robustmix.mixture.Family;
-import robustmix.mixture.Mixture;
+import robustmix.core.math.Point;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Family;
+import robustmix.model.mixture.Mixture;
 
 /** Many clusters, or rare ones: what only all of the rows can show. */
 final class CrowdScenarios {

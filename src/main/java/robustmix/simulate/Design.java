@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import robustmix.math.Point;
-import robustmix.math.Seeds;
-import robustmix.mixture.Component;
-import robustmix.mixture.Family;
-import robustmix.mixture.Mixture;
-import robustmix.mixture.Student;
+import robustmix.core.math.Point;
+import robustmix.core.math.Seeds;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Family;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.mixture.Student;
 
 /**
  * One replication of a scenario, from which any row can be drawn by its index alone.

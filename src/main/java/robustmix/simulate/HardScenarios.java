@@ -4,12 +4,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import robustmix.math.Point;
-import robustmix.math.Seeds;
-import robustmix.math.Symmetric;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.shape.Covariance;
+import robustmix.core.math.Point;
+import robustmix.core.math.Seeds;
+import robustmix.core.math.Symmetric;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Covariance;
 
 /**
  * Well-separated clusters of the kinds that defeat the published procedures. The seed also draws

@@ -5,12 +5,12 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.PoissonDistribution;
-import robustmix.math.Point;
-import robustmix.math.Symmetric;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.mixture.Student;
-import robustmix.shape.Covariance;
+import robustmix.core.math.Point;
+import robustmix.core.math.Symmetric;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.mixture.Student;
+import robustmix.model.shape.Covariance;
 
 /** Clusters as real data has them: skewed, heavy-tailed, tied, overlapping, or short of rows. */
 final class ImperfectScenarios {

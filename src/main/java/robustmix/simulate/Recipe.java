@@ -1,12 +1,12 @@
 package robustmix.simulate;
 
 import java.util.SplittableRandom;
-import robustmix.math.Point;
-import robustmix.math.Seeds;
-import robustmix.math.Symmetric;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.shape.Covariance;
+import robustmix.core.math.Point;
+import robustmix.core.math.Seeds;
+import robustmix.core.math.Symmetric;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Covariance;
 
 /**
  * A scenario before its seed is known.

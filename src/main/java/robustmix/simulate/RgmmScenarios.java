@@ -4,15 +4,15 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import robustmix.math.Point;
-import robustmix.math.Seeds;
-import robustmix.math.Symmetric;
-import robustmix.mixture.Component;
-import robustmix.mixture.Family;
-import robustmix.mixture.Gaussian;
-import robustmix.mixture.Mixture;
-import robustmix.mixture.Student;
-import robustmix.shape.Covariance;
+import robustmix.core.math.Point;
+import robustmix.core.math.Seeds;
+import robustmix.core.math.Symmetric;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Family;
+import robustmix.model.mixture.Gaussian;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.mixture.Student;
+import robustmix.model.shape.Covariance;
 
 /** Section 5.1 and Appendix A.1 of Godichon-Baggioni and Robin. */
 final class RgmmScenarios {

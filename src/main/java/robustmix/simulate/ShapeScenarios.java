@@ -5,16 +5,16 @@ import java.util.SplittableRandom;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import robustmix.core.math.Basis;
+import robustmix.core.math.Eigen;
+import robustmix.core.math.Factored;
+import robustmix.core.math.Point;
+import robustmix.core.math.Seeds;
+import robustmix.core.math.Symmetric;
 import robustmix.error.BadInputException;
-import robustmix.math.Basis;
-import robustmix.math.Eigen;
-import robustmix.math.Factored;
-import robustmix.math.Point;
-import robustmix.math.Seeds;
-import robustmix.math.Symmetric;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.shape.Covariance;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Covariance;
 
 /**
  * Clusters that are no ellipses. In more features than they need, they are turned at random and

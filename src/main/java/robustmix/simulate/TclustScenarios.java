@@ -4,7 +4,7 @@ import static robustmix.simulate.Recipe.padded;
 
 import java.util.ArrayList;
 import java.util.List;
-import robustmix.mixture.Mixture;
+import robustmix.model.mixture.Mixture;
 
 /** Section 4 of García-Escudero, Gordaliza, Matrán and Mayo-Iscar. */
 final class TclustScenarios {

@@ -2,14 +2,14 @@ package robustmix.simulate;
 
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import robustmix.math.Basis;
-import robustmix.math.Factored;
-import robustmix.math.Point;
-import robustmix.math.Seeds;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.shape.LowRank;
-import robustmix.shape.Shape;
+import robustmix.core.math.Basis;
+import robustmix.core.math.Factored;
+import robustmix.core.math.Point;
+import robustmix.core.math.Seeds;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.LowRank;
+import robustmix.model.shape.Shape;
 
 /**
  * Unit vectors around some topics, as embeddings of texts are. Outliers have a topic of their own.

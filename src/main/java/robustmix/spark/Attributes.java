@@ -8,8 +8,8 @@ import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.attribute.NominalAttribute;
 import org.apache.spark.ml.attribute.NumericAttribute;
 import org.apache.spark.sql.types.Metadata;
-import robustmix.category.Category;
-import robustmix.category.Cells;
+import robustmix.core.category.Category;
+import robustmix.core.category.Cells;
 
 /** The ML attributes of a result that has a value for each feature. */
 public final class Attributes {

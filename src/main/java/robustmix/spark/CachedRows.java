@@ -17,17 +17,17 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
+import robustmix.core.math.Point;
+import robustmix.core.rows.Draw;
+import robustmix.core.rows.LocalRows;
+import robustmix.core.rows.Reweighted;
+import robustmix.core.rows.Rows;
+import robustmix.core.rows.Thinning;
 import robustmix.error.BadInputException;
-import robustmix.feature.FeatureMap;
-import robustmix.feature.Sample;
 import robustmix.fit.Data;
 import robustmix.fit.Limits;
-import robustmix.math.Point;
-import robustmix.rows.Draw;
-import robustmix.rows.LocalRows;
-import robustmix.rows.Reweighted;
-import robustmix.rows.Rows;
-import robustmix.rows.Thinning;
+import robustmix.model.feature.FeatureMap;
+import robustmix.model.feature.Sample;
 
 /**
  * A DataFrame's features: read once, validated, packed and cached until closed. The cache keeps its

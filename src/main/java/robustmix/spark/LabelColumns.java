@@ -11,8 +11,8 @@ import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import robustmix.feature.Labels;
-import robustmix.feature.NumberSurvey;
+import robustmix.model.feature.Labels;
+import robustmix.model.feature.NumberSurvey;
 
 /** Finds the columns of a table of doubles whose numbers only name something, in one job. */
 public final class LabelColumns {

@@ -15,14 +15,14 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.unsafe.types.UTF8String;
-import robustmix.category.Categories;
-import robustmix.category.Category;
-import robustmix.category.Cells;
-import robustmix.category.LevelSurvey;
+import robustmix.core.category.Categories;
+import robustmix.core.category.Category;
+import robustmix.core.category.Cells;
+import robustmix.core.category.LevelSurvey;
+import robustmix.core.math.Point;
+import robustmix.core.rows.Moments;
 import robustmix.error.BadInputException;
 import robustmix.fit.Limits;
-import robustmix.math.Point;
-import robustmix.rows.Moments;
 
 /** Finds the levels of the categorical features, in one job. */
 public final class LevelColumns {

@@ -8,8 +8,8 @@ import java.util.TreeMap;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
-import robustmix.category.Category;
-import robustmix.category.Cells;
+import robustmix.core.category.Category;
+import robustmix.core.category.Cells;
 
 /** Takes the cells of one of Spark's columns or slots to the codes of a model's category. */
 public final class LevelReader implements Serializable {

@@ -3,11 +3,11 @@ package robustmix.spark;
 import java.util.Iterator;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.jspecify.annotations.Nullable;
-import robustmix.category.Codes;
+import robustmix.core.category.Codes;
+import robustmix.core.math.Point;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.SpatialPacker;
 import robustmix.error.BadInputException;
-import robustmix.math.Point;
-import robustmix.rows.Block;
-import robustmix.rows.SpatialPacker;
 
 /**
  * Validates a partition's rows and packs them. It yields the blocks and then the sealed {@link

@@ -15,10 +15,10 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import robustmix.core.math.Point;
 import robustmix.error.BadInputException;
-import robustmix.math.Point;
-import robustmix.mixture.ModelScorer;
-import robustmix.mixture.PointScorer;
+import robustmix.model.mixture.ModelScorer;
+import robustmix.model.mixture.PointScorer;
 
 /** A model applied to single rows, whether from Java or from Spark's generated code. */
 public final class ResultFunction implements Serializable {

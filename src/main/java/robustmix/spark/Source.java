@@ -12,7 +12,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
-import robustmix.category.Cells;
+import robustmix.core.category.Cells;
 
 /**
  * What Spark's schema says of one feature, which is a column or a slot of a vector.

@@ -7,9 +7,9 @@ import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
-import robustmix.rows.Block;
-import robustmix.rows.Pass;
-import robustmix.rows.Rows;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.Pass;
+import robustmix.core.rows.Rows;
 
 /**
  * Cached blocks, over which each pass is one Spark job.

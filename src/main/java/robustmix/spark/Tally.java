@@ -1,7 +1,7 @@
 package robustmix.spark;
 
 import java.io.Serializable;
-import robustmix.math.Point;
+import robustmix.core.math.Point;
 
 /**
  * What packing found in one partition.

@@ -34,7 +34,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import robustmix.math.Seeds;
+import robustmix.core.math.Seeds;
 
 /** Every file here holds x = 1.5, 2.5, 5, 3 and y = 4, 1, 7, 2. */
 class FormatsTest {

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import robustmix.math.Point;
-import robustmix.math.Symmetric;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.shape.Covariance;
+import robustmix.core.math.Point;
+import robustmix.core.math.Symmetric;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Covariance;
 
 class StructureTest {
   private static Component at(double x, double weight) {

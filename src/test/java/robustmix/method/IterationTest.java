@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import robustmix.math.Point;
-import robustmix.math.Symmetric;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.rows.LocalRows;
-import robustmix.rows.Rows;
-import robustmix.shape.Covariance;
+import robustmix.core.math.Point;
+import robustmix.core.math.Symmetric;
+import robustmix.core.rows.LocalRows;
+import robustmix.core.rows.Rows;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Covariance;
 
 class IterationTest {
   /** Its mean never rests, and its objective swings about a line that rises for so many steps. */

@@ -19,7 +19,7 @@ import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import robustmix.math.Point;
+import robustmix.core.math.Point;
 import robustmix.testing.Frames;
 import robustmix.testing.Models;
 

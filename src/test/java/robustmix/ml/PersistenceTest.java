@@ -27,7 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import robustmix.math.Point;
+import robustmix.core.math.Point;
 import robustmix.testing.ChildJvm;
 import robustmix.testing.Frames;
 import robustmix.testing.Models;

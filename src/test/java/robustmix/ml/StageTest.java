@@ -33,7 +33,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import robustmix.math.Point;
+import robustmix.core.math.Point;
 import robustmix.simulate.Scenario;
 import robustmix.testing.Frames;
 import robustmix.testing.Models;

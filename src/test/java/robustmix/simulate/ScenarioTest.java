@@ -15,7 +15,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.junit.jupiter.api.Test;
-import robustmix.math.Quantiles;
+import robustmix.core.math.Quantiles;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.testing.Frames;
 

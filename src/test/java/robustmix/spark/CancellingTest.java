@@ -28,12 +28,12 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import robustmix.core.threads.Cancellation;
 import robustmix.fit.Progress;
 import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.testing.Frames;
 import robustmix.testing.Models;
-import robustmix.threads.Cancellation;
 
 class CancellingTest {
   private static final double[][] ROWS = Frames.blobs(3000, 4, 3, 1);

@@ -19,7 +19,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.function.Executable;
-import robustmix.math.Point;
+import robustmix.core.math.Point;
 
 /** The tests' one Spark session, and DataFrames from arrays. */
 public final class Frames {

@@ -2,8 +2,8 @@ package robustmix.testing;
 
 import java.io.Serializable;
 import java.util.concurrent.atomic.AtomicInteger;
-import robustmix.rows.Pass;
-import robustmix.rows.Rows;
+import robustmix.core.rows.Pass;
+import robustmix.core.rows.Rows;
 
 /** Rows whose passes are changed or watched. It also hides that rows are in memory. */
 public record Intercepted(Rows rows, Interceptor interceptor) implements Rows {

@@ -1,10 +1,10 @@
 package robustmix.testing;
 
 import java.util.Random;
-import robustmix.math.Basis;
-import robustmix.math.Factored;
-import robustmix.math.Point;
-import robustmix.shape.Shape;
+import robustmix.core.math.Basis;
+import robustmix.core.math.Factored;
+import robustmix.core.math.Point;
+import robustmix.model.shape.Shape;
 
 /** Random shapes. */
 public final class Shapes {

@@ -6,20 +6,20 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import robustmix.category.Foreign;
-import robustmix.category.Levels;
-import robustmix.em.EmPass;
-import robustmix.em.NoisyMixture;
-import robustmix.feature.Fences;
-import robustmix.feature.Sample;
-import robustmix.math.Point;
+import robustmix.core.category.Foreign;
+import robustmix.core.category.Levels;
+import robustmix.core.math.Point;
+import robustmix.core.rows.Rows;
+import robustmix.core.rows.Statistics;
 import robustmix.method.Movable;
-import robustmix.mixture.Clustering;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Rows;
-import robustmix.rows.Statistics;
-import robustmix.shape.Scatter;
-import robustmix.shape.Shape;
+import robustmix.method.em.EmPass;
+import robustmix.method.em.NoisyMixture;
+import robustmix.model.feature.Fences;
+import robustmix.model.feature.Sample;
+import robustmix.model.mixture.Clustering;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Scatter;
+import robustmix.model.shape.Shape;
 
 /**
  * An iterate on all rows. Its first step makes the sample's choices again, on all rows, and then

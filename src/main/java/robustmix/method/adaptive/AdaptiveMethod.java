@@ -1,13 +1,13 @@
 package robustmix.method.adaptive;
 
-import robustmix.em.EmOptions;
-import robustmix.em.NoisyMixture;
-import robustmix.feature.Fences;
-import robustmix.feature.Sample;
 import robustmix.method.Estimate;
 import robustmix.method.Method;
-import robustmix.mixture.Mixture;
-import robustmix.shape.Form;
+import robustmix.method.em.EmOptions;
+import robustmix.method.em.NoisyMixture;
+import robustmix.model.feature.Fences;
+import robustmix.model.feature.Sample;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Form;
 
 /** One EM of Gaussian or Student clusters and a noise component. */
 public record AdaptiveMethod(EmOptions options) implements Method {

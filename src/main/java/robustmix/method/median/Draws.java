@@ -4,11 +4,11 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.commons.math3.random.SobolSequenceGenerator;
 import org.apache.commons.math3.special.Erf;
-import robustmix.kernel.Kernels;
-import robustmix.math.Point;
-import robustmix.mixture.Family;
-import robustmix.rows.Block;
-import robustmix.rows.LocalRows;
+import robustmix.core.kernel.Kernels;
+import robustmix.core.math.Point;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.LocalRows;
+import robustmix.model.mixture.Family;
 
 /**
  * Fixed draws of the squared coordinates U² of a family, for the expectations that link the

@@ -4,15 +4,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
-import robustmix.math.Eigen;
-import robustmix.math.Point;
-import robustmix.math.Quantiles;
-import robustmix.math.Symmetric;
+import robustmix.core.math.Eigen;
+import robustmix.core.math.Point;
+import robustmix.core.math.Quantiles;
+import robustmix.core.math.Symmetric;
+import robustmix.core.rows.Rows;
 import robustmix.method.Estimate;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Rows;
-import robustmix.shape.Regulariser;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Regulariser;
 
 /**
  * An iterate of the median mixture: the mixture, and the medians that it was rebuilt from.

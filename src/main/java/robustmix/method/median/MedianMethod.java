@@ -1,12 +1,12 @@
 package robustmix.method.median;
 
 import java.util.function.IntFunction;
-import robustmix.feature.Sample;
 import robustmix.method.Estimate;
 import robustmix.method.Method;
-import robustmix.mixture.Family;
-import robustmix.mixture.Mixture;
-import robustmix.shape.Regulariser;
+import robustmix.model.feature.Sample;
+import robustmix.model.mixture.Family;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Regulariser;
 
 /**
  * The median mixture.

@@ -7,16 +7,16 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
-import robustmix.kernel.Kernels;
-import robustmix.math.Point;
-import robustmix.math.Seeds;
-import robustmix.mixture.BlockScorer;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Block;
-import robustmix.rows.BlockBuilder;
-import robustmix.rows.Gatherer;
-import robustmix.rows.Moments;
-import robustmix.rows.Pass;
+import robustmix.core.kernel.Kernels;
+import robustmix.core.math.Point;
+import robustmix.core.math.Seeds;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.BlockBuilder;
+import robustmix.core.rows.Gatherer;
+import robustmix.core.rows.Moments;
+import robustmix.core.rows.Pass;
+import robustmix.model.mixture.BlockScorer;
+import robustmix.model.mixture.Mixture;
 
 /**
  * The posterior under the current mixture, and each cluster's sums under it.

@@ -1,7 +1,7 @@
 package robustmix.method.median;
 
 import java.io.Serializable;
-import robustmix.rows.Gatherer;
+import robustmix.core.rows.Gatherer;
 
 /** How a pass moves each cluster's median and median covariation matrix. */
 public enum MedianSolver {

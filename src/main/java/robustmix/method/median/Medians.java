@@ -1,8 +1,8 @@
 package robustmix.method.median;
 
 import java.io.Serializable;
-import robustmix.math.Point;
-import robustmix.math.Symmetric;
+import robustmix.core.math.Point;
+import robustmix.core.math.Symmetric;
 
 /**
  * One cluster's geometric median m and median covariation matrix V.

@@ -1,9 +1,9 @@
 package robustmix.method.median;
 
 import java.util.Arrays;
-import robustmix.math.Point;
-import robustmix.math.Symmetric;
-import robustmix.rows.Block;
+import robustmix.core.math.Point;
+import robustmix.core.math.Symmetric;
+import robustmix.core.rows.Block;
 
 /** The averaged stochastic gradient for the median m and for V, from the current estimates. */
 final class StochasticGradient implements MedianSolver.Accumulator {

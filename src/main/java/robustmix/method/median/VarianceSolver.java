@@ -1,6 +1,6 @@
 package robustmix.method.median;
 
-import robustmix.math.Point;
+import robustmix.core.math.Point;
 
 /**
  * The paper's three ways from the eigenvalues δ of V to the eigenvalues λ of the covariance. Each

@@ -1,12 +1,12 @@
 package robustmix.method.median;
 
-import robustmix.kernel.Kernels;
-import robustmix.kernel.QuadraticForm;
-import robustmix.math.Point;
-import robustmix.math.Triangular;
-import robustmix.rows.Block;
-import robustmix.rows.MomentAccumulator;
-import robustmix.rows.Moments;
+import robustmix.core.kernel.Kernels;
+import robustmix.core.kernel.QuadraticForm;
+import robustmix.core.math.Point;
+import robustmix.core.math.Triangular;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.MomentAccumulator;
+import robustmix.core.rows.Moments;
 
 /** One weighted Weiszfeld step for the median m and one for V, from the same rows. */
 final class Weiszfeld implements MedianSolver.Accumulator {

@@ -2,18 +2,18 @@ package robustmix.method.sestimator;
 
 import java.util.Arrays;
 import java.util.List;
-import robustmix.em.NoisyMixture;
-import robustmix.feature.Sample;
-import robustmix.math.Point;
-import robustmix.math.Quantiles;
-import robustmix.math.Symmetric;
-import robustmix.mixture.Family;
-import robustmix.mixture.Mixture;
-import robustmix.rows.LocalRows;
-import robustmix.rows.Rows;
-import robustmix.shape.Prior;
-import robustmix.shape.Regulariser;
-import robustmix.shape.Scatter;
+import robustmix.core.math.Point;
+import robustmix.core.math.Quantiles;
+import robustmix.core.math.Symmetric;
+import robustmix.core.rows.LocalRows;
+import robustmix.core.rows.Rows;
+import robustmix.method.em.NoisyMixture;
+import robustmix.model.feature.Sample;
+import robustmix.model.mixture.Family;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Prior;
+import robustmix.model.shape.Regulariser;
+import robustmix.model.shape.Scatter;
 
 /**
  * The prior and the tails that the sample shows.

@@ -4,11 +4,11 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
-import robustmix.kernel.Kernels;
-import robustmix.kernel.Loss;
-import robustmix.math.ChiSquare;
-import robustmix.math.Quantiles;
-import robustmix.rows.Block;
+import robustmix.core.kernel.Kernels;
+import robustmix.core.kernel.Loss;
+import robustmix.core.math.ChiSquare;
+import robustmix.core.math.Quantiles;
+import robustmix.core.rows.Block;
 
 /** The M-scale of Mahalanobis distances: the s for which the mean of ρ(d / s) is ½. */
 final class MScale {

@@ -1,9 +1,9 @@
 package robustmix.method.sestimator;
 
-import robustmix.feature.Sample;
 import robustmix.method.Estimate;
 import robustmix.method.Method;
-import robustmix.mixture.Mixture;
+import robustmix.model.feature.Sample;
+import robustmix.model.mixture.Mixture;
 
 /** The S-estimator mixture as published. */
 public record PublishedMethod() implements Method {

@@ -4,19 +4,19 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import robustmix.feature.Sample;
-import robustmix.math.Point;
-import robustmix.math.Seeds;
+import robustmix.core.math.Point;
+import robustmix.core.math.Seeds;
+import robustmix.core.rows.LocalRows;
 import robustmix.method.Estimate;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.rows.LocalRows;
-import robustmix.shape.Covariance;
-import robustmix.shape.Regulariser;
-import robustmix.start.KTau;
-import robustmix.start.Neighbourhood;
-import robustmix.start.RandomStarts;
-import robustmix.start.Voronoi;
+import robustmix.method.start.KTau;
+import robustmix.method.start.Neighbourhood;
+import robustmix.method.start.RandomStarts;
+import robustmix.method.start.Voronoi;
+import robustmix.model.feature.Sample;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Covariance;
+import robustmix.model.shape.Regulariser;
 
 /** The paper's start: K-Tau centres, and the S-estimate of the scatter of each centre's rows. */
 public final class PublishedStart {

@@ -3,14 +3,14 @@ package robustmix.method.sestimator;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
-import robustmix.em.EmOptions;
-import robustmix.em.NoisyMixture;
-import robustmix.feature.Sample;
-import robustmix.math.Point;
+import robustmix.core.math.Point;
+import robustmix.core.rows.LocalRows;
 import robustmix.method.Estimate;
 import robustmix.method.Method;
-import robustmix.mixture.Mixture;
-import robustmix.rows.LocalRows;
+import robustmix.method.em.EmOptions;
+import robustmix.method.em.NoisyMixture;
+import robustmix.model.feature.Sample;
+import robustmix.model.mixture.Mixture;
 
 /**
  * The S-estimator mixture with borrowed covariances, far rows left out, and reweighting at the end.

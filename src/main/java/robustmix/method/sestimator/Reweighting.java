@@ -5,21 +5,21 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import robustmix.kernel.Kernels;
-import robustmix.math.ChiSquare;
-import robustmix.math.Point;
-import robustmix.math.Quantiles;
-import robustmix.math.Symmetric;
-import robustmix.mixture.BlockScorer;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Block;
-import robustmix.rows.MomentAccumulator;
-import robustmix.rows.Moments;
-import robustmix.rows.Pass;
-import robustmix.rows.Rows;
-import robustmix.shape.Regulariser;
-import robustmix.shape.Scatter;
+import robustmix.core.kernel.Kernels;
+import robustmix.core.math.ChiSquare;
+import robustmix.core.math.Point;
+import robustmix.core.math.Quantiles;
+import robustmix.core.math.Symmetric;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.MomentAccumulator;
+import robustmix.core.rows.Moments;
+import robustmix.core.rows.Pass;
+import robustmix.core.rows.Rows;
+import robustmix.model.mixture.BlockScorer;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Regulariser;
+import robustmix.model.shape.Scatter;
 
 /**
  * Restores the efficiency that the S-estimator gives up: the ordinary mean and covariance of the

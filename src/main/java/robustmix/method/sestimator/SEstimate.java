@@ -4,17 +4,17 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import robustmix.kernel.Loss;
-import robustmix.math.Point;
-import robustmix.math.Quantiles;
-import robustmix.math.Symmetric;
+import robustmix.core.kernel.Loss;
+import robustmix.core.math.Point;
+import robustmix.core.math.Quantiles;
+import robustmix.core.math.Symmetric;
+import robustmix.core.rows.Moments;
+import robustmix.core.rows.Rows;
 import robustmix.method.Movable;
-import robustmix.mixture.Component;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Moments;
-import robustmix.rows.Rows;
-import robustmix.shape.Regulariser;
-import robustmix.shape.Scatter;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Regulariser;
+import robustmix.model.shape.Scatter;
 
 /**
  * An iterate of the S-estimator mixture.

@@ -3,14 +3,14 @@ package robustmix.method.sestimator;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
-import robustmix.kernel.Kernels;
-import robustmix.math.Point;
-import robustmix.mixture.BlockScorer;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Block;
-import robustmix.rows.MomentAccumulator;
-import robustmix.rows.Moments;
-import robustmix.rows.Pass;
+import robustmix.core.kernel.Kernels;
+import robustmix.core.math.Point;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.MomentAccumulator;
+import robustmix.core.rows.Moments;
+import robustmix.core.rows.Pass;
+import robustmix.model.mixture.BlockScorer;
+import robustmix.model.mixture.Mixture;
 
 /**
  * The sums of one S iteration.

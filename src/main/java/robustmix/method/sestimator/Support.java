@@ -1,15 +1,15 @@
 package robustmix.method.sestimator;
 
 import java.util.List;
-import robustmix.feature.Sample;
-import robustmix.math.Point;
-import robustmix.math.Symmetric;
-import robustmix.mixture.Family;
-import robustmix.mixture.Gaussian;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Rows;
-import robustmix.shape.Regulariser;
-import robustmix.shape.Scatter;
+import robustmix.core.math.Point;
+import robustmix.core.math.Symmetric;
+import robustmix.core.rows.Rows;
+import robustmix.model.feature.Sample;
+import robustmix.model.mixture.Family;
+import robustmix.model.mixture.Gaussian;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Regulariser;
+import robustmix.model.shape.Scatter;
 
 /** What the clusters' covariances rest on besides their own rows. */
 interface Support {

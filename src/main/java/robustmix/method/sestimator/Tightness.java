@@ -1,10 +1,10 @@
 package robustmix.method.sestimator;
 
 import java.util.Arrays;
-import robustmix.mixture.BlockScorer;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Block;
-import robustmix.rows.LocalRows;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.LocalRows;
+import robustmix.model.mixture.BlockScorer;
+import robustmix.model.mixture.Mixture;
 
 /** The S-estimator's own measure of a mixture: how small its clusters' cores are. */
 public final class Tightness {

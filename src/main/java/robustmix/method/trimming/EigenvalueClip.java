@@ -3,7 +3,7 @@ package robustmix.method.trimming;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
-import robustmix.math.Point;
+import robustmix.core.math.Point;
 
 /** The likeliest values whose greatest is at most a ratio c times their least. */
 final class EigenvalueClip {

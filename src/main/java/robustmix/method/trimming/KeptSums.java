@@ -2,8 +2,8 @@ package robustmix.method.trimming;
 
 import java.io.Serializable;
 import java.util.List;
-import robustmix.math.Point;
-import robustmix.rows.Moments;
+import robustmix.core.math.Point;
+import robustmix.core.rows.Moments;
 
 /**
  * Sums over the kept rows.

@@ -4,12 +4,12 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import robustmix.core.math.Eigen;
+import robustmix.core.math.Point;
+import robustmix.core.math.Symmetric;
 import robustmix.error.BadInputException;
-import robustmix.math.Eigen;
-import robustmix.math.Point;
-import robustmix.math.Symmetric;
-import robustmix.shape.Covariance;
-import robustmix.shape.Regulariser;
+import robustmix.model.shape.Covariance;
+import robustmix.model.shape.Regulariser;
 
 /**
  * What keeps the likelihood bounded: a constraint on the clusters' covariances.

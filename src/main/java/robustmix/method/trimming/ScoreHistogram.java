@@ -1,8 +1,8 @@
 package robustmix.method.trimming;
 
 import java.io.Serializable;
-import robustmix.math.Quantiles;
-import robustmix.rows.Block;
+import robustmix.core.math.Quantiles;
+import robustmix.core.rows.Block;
 
 /**
  * The weight of the scores in bins that widen geometrically away from the top of a bracket, eight

@@ -4,14 +4,14 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import robustmix.kernel.Kernels;
-import robustmix.mixture.BlockScorer;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Block;
-import robustmix.rows.MomentAccumulator;
-import robustmix.rows.Moments;
-import robustmix.rows.Pass;
-import robustmix.rows.RowBuffer;
+import robustmix.core.kernel.Kernels;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.MomentAccumulator;
+import robustmix.core.rows.Moments;
+import robustmix.core.rows.Pass;
+import robustmix.core.rows.RowBuffer;
+import robustmix.model.mixture.BlockScorer;
+import robustmix.model.mixture.Mixture;
 
 /**
  * Adds up the rows above a bracket. Unless the bracket is exact, it also returns the rows inside

@@ -3,18 +3,18 @@ package robustmix.method.trimming;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import robustmix.math.Point;
-import robustmix.math.Symmetric;
+import robustmix.core.math.Point;
+import robustmix.core.math.Symmetric;
+import robustmix.core.rows.Moments;
+import robustmix.core.rows.Rows;
 import robustmix.method.Estimate;
-import robustmix.mixture.Clustering;
-import robustmix.mixture.Component;
-import robustmix.mixture.Family;
-import robustmix.mixture.Mixture;
-import robustmix.mixture.Trimming;
-import robustmix.rows.Moments;
-import robustmix.rows.Rows;
-import robustmix.shape.Covariance;
-import robustmix.shape.Regulariser;
+import robustmix.model.mixture.Clustering;
+import robustmix.model.mixture.Component;
+import robustmix.model.mixture.Family;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.mixture.Trimming;
+import robustmix.model.shape.Covariance;
+import robustmix.model.shape.Regulariser;
 
 /**
  * An iterate of TCLUST or EMT.

@@ -1,10 +1,10 @@
 package robustmix.method.trimming;
 
 import java.util.Iterator;
-import robustmix.rows.Block;
-import robustmix.rows.Pass;
-import robustmix.rows.Rows;
-import robustmix.rows.Total;
+import robustmix.core.rows.Block;
+import robustmix.core.rows.Pass;
+import robustmix.core.rows.Rows;
+import robustmix.core.rows.Total;
 
 /** The exact weighted mean of one feature, without the lowest share of its values. */
 public final class TrimmedMean {

@@ -1,12 +1,12 @@
 package robustmix.method.trimming;
 
 import java.util.Arrays;
+import robustmix.core.math.Quantiles;
+import robustmix.core.rows.LocalRows;
+import robustmix.core.rows.Rows;
 import robustmix.error.BadInputException;
-import robustmix.math.Quantiles;
-import robustmix.mixture.BlockScorer;
-import robustmix.mixture.Mixture;
-import robustmix.rows.LocalRows;
-import robustmix.rows.Rows;
+import robustmix.model.mixture.BlockScorer;
+import robustmix.model.mixture.Mixture;
 
 /** Keeps exactly a given weight of the rows, those of highest score, without sorting them. */
 record Trimmer(Mixture mixture, boolean soft, boolean withLikelihood) {

@@ -1,12 +1,12 @@
 package robustmix.method.trimming;
 
+import robustmix.core.math.Quantiles;
+import robustmix.core.rows.Rows;
 import robustmix.error.BadInputException;
-import robustmix.feature.Sample;
-import robustmix.math.Quantiles;
 import robustmix.method.Estimate;
 import robustmix.method.Method;
-import robustmix.mixture.Mixture;
-import robustmix.rows.Rows;
+import robustmix.model.feature.Sample;
+import robustmix.model.mixture.Mixture;
 
 /**
  * TCLUST (García-Escudero, Gordaliza, Matrán and Mayo-Iscar) and EMT (Gallegos and Ritter).

@@ -6,11 +6,11 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.ml.param.Param;
+import robustmix.explain.report.History;
 import robustmix.ml.Clump;
 import robustmix.ml.Drift;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.RobustMixtureSummary;
-import robustmix.report.History;
 
 /** What Python keeps of a model and its summary, so that it need not ask for each figure. */
 final class ModelFacts {

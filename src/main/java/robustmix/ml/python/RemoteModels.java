@@ -19,7 +19,7 @@ import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.TClust;
 import robustmix.ml.TrimmedGaussianMixture;
 import robustmix.ml.saving.StageReader;
-import robustmix.model.GivenValues;
+import robustmix.spark.values.GivenValues;
 
 /**
  * Makes the models that a {@link Question} describes and no params could: one from given values, an

@@ -7,8 +7,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apache.spark.ml.param.Params;
 import org.jspecify.annotations.Nullable;
+import robustmix.explain.report.History;
 import robustmix.ml.RobustMixtureModel;
-import robustmix.report.History;
 import robustmix.spark.Sealed;
 
 /**

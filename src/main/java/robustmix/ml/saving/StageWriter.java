@@ -9,9 +9,9 @@ import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.MLWriter;
 import robustmix.ml.RobustMixtureModel;
-import robustmix.model.ModelFormat;
 import robustmix.spark.Staging;
 import robustmix.spark.Storage;
+import robustmix.spark.values.ModelFormat;
 
 /** Saves a stage in Spark's layout: {@code metadata/}, and beside it what JSON cannot hold. */
 public final class StageWriter extends MLWriter {

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import robustmix.math.Point;
+import robustmix.core.math.Point;
 import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.Scores;

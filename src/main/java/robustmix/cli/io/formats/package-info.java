@@ -1,0 +1,2 @@
+/** The formats other than delimited text. */
+package robustmix.cli.io.formats;

@@ -1,0 +1,2 @@
+/** Rows, kernels, mathematics and threads, on which all else stands. */
+package robustmix.core;

@@ -1,0 +1,2 @@
+/** Work on all the driver's cores, and stopping it. */
+package robustmix.core.threads;

@@ -1,2 +1,0 @@
-/** What a table's columns hold, and which of them are the features. */
-package robustmix.io.columns;

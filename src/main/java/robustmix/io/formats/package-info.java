@@ -1,2 +1,0 @@
-/** The formats other than delimited text. */
-package robustmix.io.formats;

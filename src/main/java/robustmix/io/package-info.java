@@ -1,2 +1,0 @@
-/** Reading users' tables as they really are, and writing results without losing anything. */
-package robustmix.io;

@@ -1,2 +1,0 @@
-/** Delimited text: its dialect, header and records, and how numbers are spelt in it. */
-package robustmix.io.text;

@@ -1,2 +1,0 @@
-/** The vector loops and their scalar twin. They know arrays, and nothing of rows or clusters. */
-package robustmix.kernel;

@@ -1,2 +1,0 @@
-/** Small immutable linear algebra, quantiles and assignment. Nothing here knows of clusters. */
-package robustmix.math;

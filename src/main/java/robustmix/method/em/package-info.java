@@ -1,0 +1,5 @@
+/**
+ * The EM of clusters and a noise component. It is the adaptive method, and scores the starts of all
+ * the others.
+ */
+package robustmix.method.em;

@@ -1,0 +1,119 @@
+package robustmix.method.start;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import robustmix.core.math.Point;
+import robustmix.core.math.Seeds;
+import robustmix.core.rows.LocalRows;
+import robustmix.model.feature.Sample;
+import robustmix.model.feature.StandIns;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Covariance;
+
+/**
+ * Starts for k clusters: the denser rows are cut into pieces, which a {@link Merger} joins. They
+ * take turns among several {@link Metrics}, because each fails on some data. The seed has no say
+ * until the turns have run out.
+ */
+public final class Starts {
+  /** From nearly all rows, which keeps a 2% cluster, to few enough to shed 30% of noise. */
+  private static final List<Double> DENSE_SHARES = List.of(0.85, 0.97, 0.65, Neighbourhood.DENSE);
+
+  /** In so many, each of those shares meets each of three metrics. */
+  private static final int TURNS = 12;
+
+  /** The cells for each tile; each has at least as many rows. */
+  private static final int CELLS = 4;
+
+  private final Sample sample;
+  private final Neighbourhood crowding;
+
+  /** Clipped one breadth beyond the columns' bulk, so that no gross value takes a centre. */
+  private final List<LocalRows> coarse;
+
+  private final List<LocalRows> fine;
+
+  /**
+   * Of rows that have every cell. Some may be cut in the columns' own units, if that is allowed.
+   */
+  public Starts(Sample sample, boolean usersUnits) {
+    this.sample = sample;
+    this.crowding = new Neighbourhood(Metrics.scaled(sample.rows(), sample.standardisers()));
+    double[] dense = crowding.denseWeights(Neighbourhood.DENSE);
+    List<LocalRows> clipped = Metrics.spheres(StandIns.clipped(sample), sample.breadths(), dense);
+    List<LocalRows> whole = Metrics.spheres(sample.rows(), sample.breadths(), dense);
+    this.coarse = withLevels(clipped);
+    this.fine = withLevels(usersUnits ? List.of(whole.get(0), sample.rows(), whole.get(2)) : whole);
+  }
+
+  private List<LocalRows> withLevels(List<LocalRows> numbers) {
+    if (sample.levels().isEmpty()) {
+      return numbers;
+    }
+    List<LocalRows> levels = Metrics.withLevels(numbers.get(0), sample);
+    return sample.isAllCategories()
+        ? levels.subList(1, 3)
+        : IntStream.range(0, 3)
+            .boxed()
+            .flatMap(m -> Stream.of(numbers.get(m), levels.get(m)))
+            .toList();
+  }
+
+  /** The k cells of k-means, which share one covariance. */
+  public Mixture cut(int k, int turn, long seed) {
+    double[] weights = weights(turn, seed);
+    Voronoi cells = Voronoi.kMeans(coarse.get(turn % coarse.size()), weights, k);
+    Mixture found = Merger.reduce(cells.pieces(sample.rows(), weights), k, sample);
+    Covariance shared = sample.regulariser().bound(found.pooledCovariance());
+    return found.with(j -> found.get(j).withCovariance(shared));
+  }
+
+  /** Enough cells for a long cluster to be cut across, merged into k. */
+  public Mixture merged(int k, int turn, long seed) {
+    return merged(sample, fine.get(turn % fine.size()), weights(turn, seed), k);
+  }
+
+  public List<Supplier<Mixture>> allMerged(int k, int count, long seed) {
+    return IntStream.range(0, count)
+        .<Supplier<Mixture>>mapToObj(turn -> () -> merged(k, turn, seed))
+        .toList();
+  }
+
+  static Mixture merged(Sample sample, LocalRows metric, double[] weights, int k) {
+    return Merger.reduce(
+        Voronoi.kMeans(metric, weights, 3 * k + 3).pieces(sample.rows(), weights), k, sample);
+  }
+
+  /**
+   * Of the densest share of the rows. After the last turn, the seed gives each row a factor of its
+   * own (a Bayesian bootstrap).
+   */
+  private double[] weights(int turn, long seed) {
+    double share = DENSE_SHARES.get(turn % DENSE_SHARES.size());
+    double[] weights =
+        sample.isAllCategories() ? sample.rows().weights() : crowding.denseWeights(share);
+    if (turn >= TURNS) {
+      long own = Seeds.mix(seed, turn);
+      Arrays.setAll(weights, i -> weights[i] * -Math.log1p(-Seeds.uniform(own, i)));
+    }
+    return weights;
+  }
+
+  /**
+   * At most so many small pieces that cover all rows, cut in the columns times their scales. Merged
+   * from finer cells, a piece follows its band and does not leap to the next.
+   */
+  public static Mixture tiles(Sample sample, int count, Point scales) {
+    double[] weights = sample.rows().weights();
+    List<Piece> cells =
+        Voronoi.kMeans(
+                Metrics.scaled(StandIns.clipped(sample), scales),
+                weights,
+                Math.max(count, Math.min(CELLS * count, weights.length / CELLS)))
+            .pieces(sample.rows(), weights);
+    return Merger.reduce(cells, Math.min(count, cells.size()), sample);
+  }
+}

@@ -1,0 +1,66 @@
+package robustmix.method.start;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
+import robustmix.core.math.Point;
+import robustmix.model.feature.Sample;
+
+/**
+ * Columns that part the rows by themselves. Principal components show only what several columns
+ * have in common, so they miss these.
+ */
+final class Valleys {
+  /** As many are taken, the deepest first: each adds a feature to the search. */
+  private static final int MOST = 8;
+
+  /** Two Gaussians some 4.3 deviations apart have this depth; chance gives one up to about 3. */
+  private static final double DEEP = 5;
+
+  /** A column is cut into slices of equally many rows. */
+  private static final int MOST_SLICES = 32;
+
+  private static final int LEAST_SLICE_ROWS = 25;
+
+  private Valleys() {}
+
+  static int[] columns(Sample sample) {
+    double[] depths =
+        IntStream.range(0, sample.dimension())
+            .parallel()
+            .mapToDouble(
+                f ->
+                    depth(
+                        sample.rows().column(f),
+                        Math.sqrt(2 * Math.PI * sample.columns().get(f).floor())))
+            .toArray();
+    return IntStream.range(0, depths.length)
+        .filter(f -> depths[f] > DEEP)
+        .boxed()
+        .sorted(Comparator.comparingDouble(f -> -depths[f]))
+        .limit(MOST)
+        .mapToInt(f -> f)
+        .toArray();
+  }
+
+  /**
+   * How many times denser the values are on both sides of some slice than in it. Skew and heavy
+   * tails leave that at 1, and so does a grid, since no slice is narrower than its step.
+   */
+  private static double depth(double[] column, double step) {
+    double[] sorted = Arrays.stream(column).sorted().toArray();
+    int cuts = Math.min(MOST_SLICES, sorted.length / LEAST_SLICE_ROWS) + 1;
+    Point edges = Point.of(cuts, j -> sorted[(int) ((j + 0.5) * sorted.length / cuts)]);
+    double[] widths =
+        Point.of(cuts - 1, j -> Math.max(step, edges.get(j + 1) - edges.get(j))).toArray();
+    return IntStream.range(1, widths.length - 1)
+        .mapToDouble(
+            j -> widths[j] / Math.max(least(widths, 0, j), least(widths, j + 1, widths.length)))
+        .max()
+        .orElse(1);
+  }
+
+  private static double least(double[] values, int from, int to) {
+    return Arrays.stream(values, from, to).min().orElseThrow();
+  }
+}

@@ -1,2 +1,0 @@
-/** Immutable mixtures and what follows from one alone: densities, outlier rules and criteria. */
-package robustmix.mixture;

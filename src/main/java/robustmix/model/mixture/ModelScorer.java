@@ -1,0 +1,271 @@
+package robustmix.model.mixture;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.jspecify.annotations.Nullable;
+import robustmix.core.category.Categories;
+import robustmix.core.math.Point;
+import robustmix.core.rows.Block;
+import robustmix.model.feature.Ranges;
+import robustmix.model.feature.Relations;
+import robustmix.model.feature.Subspace;
+import robustmix.model.feature.Warp;
+import robustmix.model.feature.Warps;
+import robustmix.model.shape.Conditional;
+
+/** All that a model does to one row of the user's features. Immutable, so threads may share one. */
+public final class ModelScorer implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** A cluster this unlikely has no part in an imputed value. */
+  private static final double NEGLIGIBLE = 1e-14;
+
+  private final Mixture mixture;
+
+  /** Null if each cluster has one piece. */
+  private final @Nullable Unions unions;
+
+  private final int k;
+  private final Categories categories;
+  private final Subspace subspace;
+  private final int[] independent;
+  private final Warps warps;
+  private final boolean warped;
+  private final Flagging flagging;
+  private final @Nullable Ranges ranges;
+
+  /** Built where they are used: their layout depends on the JVM's vector width. */
+  private transient @Nullable PointScorer predictor;
+
+  private transient @Nullable Strangeness strangeness;
+
+  /** Room for rows that lack cells, which threads borrow. */
+  private transient volatile @Nullable Queue<Room> idle;
+
+  private static final class Room {
+    final Marginals clusters;
+    @Nullable Marginals bulk;
+
+    Room(Marginals clusters) {
+      this.clusters = clusters;
+    }
+  }
+
+  /**
+   * What makes a row an outlier.
+   *
+   * @param relations null unless breaking one does
+   * @param threshold of the outlier score, which then decides in place of the rule; NaN for none
+   */
+  public record Flagging(OutlierRule rule, @Nullable Relations relations, double threshold)
+      implements Serializable {}
+
+  /** The results that cost more than a prediction, and are worked out only if they are wanted. */
+  public record Extras(boolean score, boolean imputed, boolean contributions)
+      implements Serializable {
+    public static final Extras NONE = new Extras(false, false, false);
+    public static final Extras SCORE = new Extras(true, false, false);
+  }
+
+  /**
+   * A prediction in the user's units, and its extras: NaN or null unless they were wanted.
+   *
+   * @param imputed the row with the conditional means in its missing cells
+   * @param contributions each feature's part in the squared distance
+   */
+  public record Result(
+      PointScorer.Prediction prediction,
+      double outlierScore,
+      @Nullable Point imputed,
+      @Nullable Point contributions) {}
+
+  /**
+   * The mixture is over the subspace's independent features, once they are warped. Any ranges bound
+   * their imputed values.
+   */
+  public ModelScorer(
+      Mixture mixture,
+      Unions unions,
+      Categories categories,
+      Subspace subspace,
+      Warps warps,
+      Flagging flagging,
+      @Nullable Ranges ranges) {
+    this.categories = categories;
+    this.ranges = ranges;
+    this.mixture = mixture;
+    this.unions = unions.isNone() ? null : unions;
+    this.k = unions.k();
+    this.subspace = subspace;
+    this.independent = subspace.indices();
+    this.warps = warps;
+    this.warped = !warps.isNone();
+    this.flagging = flagging;
+  }
+
+  public int dimension() {
+    return categories.width(subspace.dimension());
+  }
+
+  public int k() {
+    return k;
+  }
+
+  /** Whether the row has any cell that tells clusters apart. */
+  public boolean canScore(double[] row) {
+    double[] numbers = categories.numbers(row);
+    return categories.columns().stream().anyMatch(column -> !Double.isNaN(row[column.position()]))
+        || Arrays.stream(independent).anyMatch(f -> !Double.isNaN(numbers[f]));
+  }
+
+  /** Of a block's row; empty if it has no cell that tells clusters apart. */
+  public Optional<Result> score(Block block, int row, Extras extras) {
+    double[] numbers = block.row(row);
+    return block.codes() != null || canScore(numbers)
+        ? Optional.of(ofClusters(score(numbers, block.codes(row), extras)))
+        : Optional.empty();
+  }
+
+  /** Missing cells are NaN. */
+  public Result score(double[] row, Extras extras) {
+    int[] codes = categories.codes(row);
+    Result numeric = score(categories.numbers(row), codes, extras);
+    return ofClusters(
+        categories.isEmpty()
+            ? numeric
+            : new LevelResults(mixture, categories, row, codes).added(numeric));
+  }
+
+  private Result ofClusters(Result own) {
+    return unions == null
+        ? own
+        : new Result(
+            unions.of(own.prediction, k), own.outlierScore, own.imputed, own.contributions);
+  }
+
+  private Result score(double[] row, int[] codes, Extras extras) {
+    double[] reduced =
+        independent.length == row.length ? row : Point.of(row).select(independent).toArray();
+    double[] coordinates = warped ? warps.apply(Point.of(reduced)).toArray() : reduced;
+    if (!Block.hasHoles(reduced)) {
+      return result(
+          row, reduced, coordinates, predictor().predict(coordinates, codes), extras, null);
+    }
+    Queue<Room> rooms = idle;
+    if (rooms == null) {
+      rooms = new ConcurrentLinkedQueue<>();
+      idle = rooms;
+    }
+    Room room = Objects.requireNonNullElseGet(rooms.poll(), () -> new Room(new Marginals(mixture)));
+    PointScorer.Prediction own =
+        predictor().predict(room.clusters, room.clusters.select(coordinates), codes);
+    Result result = result(row, reduced, coordinates, own, extras, room);
+    rooms.add(room);
+    return result;
+  }
+
+  /** The room is null for a row that has every independent cell. */
+  private Result result(
+      double[] row,
+      double[] reduced,
+      double[] coordinates,
+      PointScorer.Prediction own,
+      Extras extras,
+      @Nullable Room room) {
+    boolean byScore = !Double.isNaN(flagging.threshold);
+    double score = extras.score || byScore ? score(coordinates, own, room) : Double.NaN;
+    boolean outlier =
+        (byScore
+                ? score > flagging.threshold
+                : own.outlier() || flagging.rule.hasGrossCell(coordinates))
+            || (flagging.relations != null && flagging.relations.breaksAny(row));
+    return new Result(
+        outlier == own.outlier() && !warped
+            ? own
+            : new PointScorer.Prediction(
+                own.cluster(),
+                own.probabilities(),
+                outlier,
+                own.distance(),
+                own.logDensity() + warps.logSlope(Point.of(reduced)),
+                own.bayesFactor(),
+                own.nearest()),
+        score,
+        extras.imputed
+            ? imputed(row, room == null ? reduced : filled(reduced, own, room.clusters))
+            : null,
+        extras.contributions ? contributions(coordinates, own.nearest(), room) : null);
+  }
+
+  private double score(double[] coordinates, PointScorer.Prediction own, @Nullable Room room) {
+    if (room == null) {
+      return strangeness().of(coordinates, own);
+    }
+    room.bulk = room.bulk == null ? strangeness().marginals() : room.bulk;
+    return strangeness().of(coordinates, own, room.bulk);
+  }
+
+  /** Each cluster's conditional mean in the user's units, by its probability. */
+  private double[] filled(double[] reduced, PointScorer.Prediction own, Marginals marginals) {
+    double[] filled = Point.of(reduced).map(value -> Double.isNaN(value) ? 0 : value).toArray();
+    for (int j = 0; j < mixture.k(); j++) {
+      Conditional given = marginals.given(j);
+      double widening =
+          mixture.family().widening(given.squaredDistance(), reduced.length - given.count());
+      for (int cell = 0; cell < given.count() && own.probabilities()[j] > NEGLIGIBLE; cell++) {
+        Warp warp = warps.columns().get(given.feature(cell));
+        double mean =
+            warp.isNone()
+                ? given.mean(cell)
+                : Unwarping.mean(
+                    warp, given.mean(cell), Math.sqrt(widening * given.covariance(cell, cell)));
+        filled[given.feature(cell)] +=
+            own.probabilities()[j]
+                * (ranges == null ? mean : ranges.clamp(given.feature(cell), mean));
+      }
+    }
+    return filled;
+  }
+
+  private Point imputed(double[] row, double[] filled) {
+    Point implied = subspace.lift(Point.of(filled));
+    return Point.of(row.length, f -> Double.isNaN(row[f]) ? implied.get(f) : row[f]);
+  }
+
+  /**
+   * With y = x − μ, the squared distance is the sum over the features of y (Σ⁻¹ y). Where y has its
+   * conditional means Σ⁻¹ y is 0, and the sum is the marginal distance.
+   */
+  private Point contributions(double[] coordinates, int cluster, @Nullable Room room) {
+    double[] whole = coordinates.clone();
+    if (room != null) {
+      room.clusters.complete(cluster, whole);
+    }
+    Point offset = Point.of(whole).minus(mixture.get(cluster).mean());
+    Point parts = offset.times(mixture.get(cluster).shape().solve(offset));
+    return subspace.widened(
+        Point.of(whole.length, f -> Double.isNaN(coordinates[f]) ? 0 : parts.get(f)));
+  }
+
+  private PointScorer predictor() {
+    PointScorer own = predictor;
+    if (own == null) {
+      own = new PointScorer(mixture, flagging.rule);
+      predictor = own;
+    }
+    return own;
+  }
+
+  private Strangeness strangeness() {
+    Strangeness own = strangeness;
+    if (own == null) {
+      own = new Strangeness(unions == null ? mixture : unions.merged(mixture));
+      strangeness = own;
+    }
+    return own;
+  }
+}

@@ -1,2 +1,0 @@
-/** One self-contained HTML page about a model and its data, with charts in inline SVG. */
-package robustmix.report;

@@ -1,2 +1,0 @@
-/** Rows packed in blocks, in memory or behind {@link robustmix.rows.Rows}, and passes over them. */
-package robustmix.rows;

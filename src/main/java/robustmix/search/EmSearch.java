@@ -1,0 +1,154 @@
+package robustmix.search;
+
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import robustmix.core.math.Seeds;
+import robustmix.core.threads.Parallel;
+import robustmix.method.em.EmOptions;
+import robustmix.method.em.Filling;
+import robustmix.method.em.NoisyMixture;
+import robustmix.method.start.Starts;
+import robustmix.model.feature.Sample;
+import robustmix.model.mixture.Mixture;
+import robustmix.model.shape.Form;
+import robustmix.model.shape.Prior;
+import robustmix.model.shape.Shape;
+
+/**
+ * Finds the noisy mixture of the greatest {@link Objective} on one sample. The {@link Starts} take
+ * a few EM steps on a part of it, and the best go on until they settle. Wide rows have one start,
+ * from {@link WideStarts}.
+ */
+public final class EmSearch {
+  /** A fit has settled when a round of steps gains less than this for each row... */
+  public static final double GAIN = 1e-3;
+
+  /** ...or after so many rounds. */
+  private static final int MAX_ROUNDS = 8;
+
+  /** Of a round, after its choice of the tails and the prior. */
+  public static final int STEPS = 3;
+
+  /** Two of either kind. With fewer, none keeps the sparse rows that a small cluster may have. */
+  private static final int FEWEST_STARTS = 4;
+
+  /** A mixture with its {@link Objective}. */
+  record Fit(NoisyMixture mixture, Score score) {
+    Fit(NoisyMixture mixture, Sample rows) {
+      this(mixture, Objective.of(mixture, rows));
+    }
+
+    Search.Found found() {
+      return new Search.Found(mixture.clusters(), score);
+    }
+  }
+
+  private final Search.Task task;
+  private final Sample sample;
+  private final EmOptions options;
+  private final boolean usersUnits;
+  private final Optional<WideStarts> wide;
+  private final Map<Integer, Starts> startsByRows = new HashMap<>();
+
+  /**
+   * Prepares the search for any k.
+   *
+   * @param sample without remote rows
+   * @param usersUnits whether some starts may measure in the columns' own units
+   */
+  EmSearch(Search.Task task, Sample sample, EmOptions options, boolean usersUnits) {
+    this.task = task;
+    this.sample = sample;
+    this.options = options;
+    this.usersUnits = usersUnits;
+    Form form = options.firstForm(sample.dimension());
+    this.wide =
+        form.isLowRank() || (!form.isDense() && sample.dimension() > Shape.NARROW)
+            ? Optional.of(new WideStarts(task, sample, options))
+            : Optional.empty();
+  }
+
+  Fit best(int k) {
+    if (wide.isPresent()) {
+      return from(wide.get().start(k));
+    }
+    Sample part = task.part(sample, k);
+    Starts starts = startsByRows.computeIfAbsent(part.rows().length(), any -> starts(part));
+    int count = k == 1 ? 1 : task.affordable(Search.STARTS, FEWEST_STARTS, k);
+    List<Fit> finalists = ranked(starts, k, count, part).subList(0, Math.max(1, count / 4));
+    // They are judged on the whole sample, so that the draw of the part does not decide. A later
+    // one must be better by more than one that has settled may still gain.
+    double margin = GAIN * sample.rows().count();
+    Fit best =
+        Parallel.map(finalists, each -> new Fit(settled(each, part).mixture, sample)).stream()
+            .reduce((one, other) -> other.score.merit() > one.score.merit() + margin ? other : one)
+            .orElseThrow();
+    return part.equals(sample) ? best : onSample(best.mixture);
+  }
+
+  /** From one start, without a search. */
+  Fit from(Mixture start) {
+    return wide.isPresent()
+        ? onSample(NoisyMixture.from(start, options, sample).withCloseNoise(sample))
+        : settled(tried(start, false, sample), sample);
+  }
+
+  /**
+   * The {@link Stability} of some clusters; each half gets the fewest starts, which do not settle.
+   */
+  double stability(Mixture clusters) {
+    int k = clusters.k();
+    if (wide.isPresent()) {
+      return wide.get().stability(k);
+    }
+    return Stability.of(
+        clusters,
+        task.part(sample, k),
+        half -> ranked(starts(half), k, FEWEST_STARTS, half).get(0).mixture.clusters(),
+        Seeds.mix(task.seed(), -7));
+  }
+
+  private Starts starts(Sample rows) {
+    return new Starts(Filling.of(rows, options), usersUnits);
+  }
+
+  /** The best first. The two kinds of start take turns. */
+  private List<Fit> ranked(Starts starts, int k, int count, Sample rows) {
+    return Parallel.map(
+            IntStream.range(0, count).boxed().toList(),
+            i ->
+                i % 2 == 0
+                    ? tried(starts.cut(k, i / 2, task.seed()), true, rows)
+                    : tried(starts.merged(k, i / 2, task.seed()), false, rows))
+        .stream()
+        .sorted(Comparator.comparingDouble(each -> -each.score.merit()))
+        .toList();
+  }
+
+  /** Two rounds, in the first of which the clusters may share one covariance. */
+  private Fit tried(Mixture start, boolean shared, Sample rows) {
+    NoisyMixture free = NoisyMixture.from(start, options, rows);
+    NoisyMixture fit =
+        (shared ? free.with(Prior.shared(rows.dimension()), rows) : free).advanced(rows, STEPS);
+    return new Fit((shared ? fit.with(free.form(), rows) : fit).advanced(rows, STEPS), rows);
+  }
+
+  private Fit onSample(NoisyMixture fit) {
+    return settled(new Fit(fit.advanced(sample, 0), sample), sample);
+  }
+
+  private static Fit settled(Fit start, Sample rows) {
+    Fit current = start;
+    double gain = Double.POSITIVE_INFINITY;
+    for (int round = 0; round < MAX_ROUNDS && gain >= GAIN * rows.rows().count(); round++) {
+      Fit next = new Fit(current.mixture.advanced(rows, STEPS), rows);
+      gain = Math.abs(next.score.logLikelihood() - current.score.logLikelihood());
+      current = next;
+    }
+    return current;
+  }
+}

@@ -1,2 +1,0 @@
-/** A cluster's covariance, and what keeps its estimate usable. */
-package robustmix.shape;

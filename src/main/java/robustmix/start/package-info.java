@@ -1,2 +1,0 @@
-/** Pieces, the tree that joins them, and the starts: from those, K-Tau, Genie and at random. */
-package robustmix.start;

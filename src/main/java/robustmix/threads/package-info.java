@@ -1,2 +1,0 @@
-/** Work on all the driver's cores, and stopping it. */
-package robustmix.threads;
