@@ -48,7 +48,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     Method method = method();
     List<String> warnings = new ArrayList<>(Warnings.ofColumns(data, method));
     Repeats repeats = method.discountsRepeats() ? Repeats.in(data.sample()) : Repeats.NONE;
-    Data shaping = tempered(repeats.discounted(data));
+    Data shaping = withStrictPowers(repeats.discounted(data));
     RangeOfK range = RangeOfK.of(settings, plan, data, warnings::add);
     Search.Task task = settings.task(shaping, range.largestCandidate());
     Search usual = plan.search().apply(task);
@@ -60,8 +60,8 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
                 own ->
                     new GivenStart(own.mixture(), own.warps(), own.chosen(), method, usual, task))
             .orElse(usual);
-    Structure structure = new Structure(search, method, shaping, settings, range, progress);
-    Structure.Start start = structure.find();
+    ClusterSearch structure = new ClusterSearch(search, method, shaping, settings, range, progress);
+    ClusterSearch.Start start = structure.find();
     if (search.growable().isEmpty()) {
       Warnings.ofSizeLine(settings).ifPresent(warnings::add);
     }
@@ -76,9 +76,9 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
       return summary(united.get(), given, warnings);
     }
     // A chosen k has no cluster that the iterations have emptied.
-    for (Structure.Start next = start; ; ) {
+    for (ClusterSearch.Start next = start; ; ) {
       List<String> own = new ArrayList<>(warnings);
-      Ending ending = ended(next, search, shaping, repeats, given, own);
+      FinishedFit ending = ended(next, search, shaping, repeats, given, own);
       Fit fit = ending.summarised(plan, data, settings, own);
       Mixture all = ending.outcome().clustering().mixture();
       List<Component> filled =
@@ -93,8 +93,8 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     }
   }
 
-  private Ending ended(
-      Structure.Start start,
+  private FinishedFit ended(
+      ClusterSearch.Start start,
       Search search,
       Data shaping,
       Repeats repeats,
@@ -111,7 +111,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     progress.accept("summarising");
     Score score = search.finalScore(winner, outcome.clustering().consistent());
     Clustering whole = repeats.restored(outcome.clustering(), winner.warps());
-    return new Ending(
+    return new FinishedFit(
         start.scores().stream().map(each -> each.k() == score.k() ? score : each).toList(),
         score,
         winner.warps(),
@@ -145,7 +145,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     Warps none = Warps.none(data.rows().dimension());
     String choice =
         "clusters of any shape, from " + Words.count(united.clustering().mixture().k(), "piece");
-    return new Ending(
+    return new FinishedFit(
             List.of(united.score()),
             united.score(),
             none,
@@ -162,7 +162,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
    * Where the numbers alone show clusters, categorical columns that only agree with each other make
    * none.
    */
-  private Data tempered(Data given) {
+  private Data withStrictPowers(Data given) {
     Sample sample = given.sample();
     if (sample.levels().columns() < 2 || sample.isAllCategories()) {
       return given;
@@ -172,7 +172,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
         Cancellation.onAllCores(
             () -> numbers.find(2).score().bic() > numbers.find(1).score().bic());
     return clustered
-        ? given.with(sample.levels().withSays(sample.rows().levelProfile(true).says()))
+        ? given.with(sample.levels().withPowers(sample.rows().levelProfile(true).powers()))
         : given;
   }
 

@@ -40,7 +40,7 @@ public record Settings(
 
   /** The candidates that go with a maxK. */
   public static List<Integer> upTo(int maxK) {
-    return IntStream.rangeClosed(1, Math.min(maxK, Structure.FEW)).boxed().toList();
+    return IntStream.rangeClosed(1, Math.min(maxK, ClusterSearch.FEW)).boxed().toList();
   }
 
   public Search.Task task(Data data, int largestK) {

@@ -117,7 +117,7 @@ public final class Objective {
             + priorCost
             + MISFIT
                 * k
-                * (coordinates + clusters.get(0).levels().telling() + MISFIT_BASE)
+                * (coordinates + clusters.get(0).levels().differingColumns() + MISFIT_BASE)
                 * Math.pow(rows, 0.75);
     double imbalance =
         -sizes

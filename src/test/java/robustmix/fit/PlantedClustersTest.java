@@ -24,23 +24,29 @@ import robustmix.testing.Frames;
 /** Three planted clusters among strays are found, whatever else the rows and the fit have. */
 class PlantedClustersTest {
   enum With {
-    LEVELS,
-    MISSING_CELLS,
-    WEIGHTS,
-    ANY_SHAPE,
-    WIDE_ROWS,
-    INITIAL_MODEL,
-    UPDATE
+    LEVELS(1),
+    MISSING_CELLS(2),
+    WEIGHTS(4),
+    ANY_SHAPE(8),
+    WIDE_ROWS(7),
+    INITIAL_MODEL(11),
+    UPDATE(13);
+
+    /** The bits of a case's number whose parity decides whether it has this. */
+    final int mask;
+
+    With(int mask) {
+      this.mask = mask;
+    }
   }
 
   /** An orthogonal array: any three of the seven meet in each of their eight combinations. */
   static Stream<Arguments> cases() {
-    int[] masks = {1, 2, 4, 8, 7, 11, 13};
     return IntStream.range(0, 16)
         .mapToObj(
             seed -> {
               Set<With> with = EnumSet.allOf(With.class);
-              with.removeIf(each -> Integer.bitCount(seed & masks[each.ordinal()]) % 2 == 1);
+              with.removeIf(each -> Integer.bitCount(seed & each.mask) % 2 == 1);
               return Arguments.of(with, seed);
             });
   }

@@ -17,10 +17,11 @@ import robustmix.core.math.Quantiles;
  *
  * @param starts each column's first level, and last the number of all
  * @param overall each level's share of its column
- * @param says the power on each column's factor in a density: 1, or less where others say the same
+ * @param powers the power on each column's factor in a density: 1, or less where others say the
+ *     same
  */
 @SuppressWarnings("ArrayRecordComponent") // Shared with the blocks, and never changed.
-public record LevelProfile(int[] starts, Point overall, Point says) implements Serializable {
+public record LevelProfile(int[] starts, Point overall, Point powers) implements Serializable {
   public static final LevelProfile NONE =
       new LevelProfile(new int[1], Point.zero(0), Point.zero(0));
 
@@ -46,17 +47,17 @@ public record LevelProfile(int[] starts, Point overall, Point says) implements S
       }
     }
     return new LevelProfile(
-            starts, Point.zero(like.levels()), Redundancy.says(starts, rows, weights, strict))
+            starts, Point.zero(like.levels()), Redundancy.powers(starts, rows, weights, strict))
         .withCounts(Point.of(counts));
   }
 
   /** With the overall shares from these. Half a row more keeps each above 0. */
   public LevelProfile withCounts(Point counts) {
     return new LevelProfile(
-        starts, normalised(Point.of(overall.size(), l -> counts.get(l) + 0.5)), says);
+        starts, normalised(Point.of(overall.size(), l -> counts.get(l) + 0.5)), powers);
   }
 
-  public LevelProfile withSays(Point others) {
+  public LevelProfile withPowers(Point others) {
     return new LevelProfile(starts, overall, others);
   }
 
@@ -98,7 +99,7 @@ public record LevelProfile(int[] starts, Point overall, Point says) implements S
   public double logLikelihood(Point counts) {
     Point shares = normalised(overall.plus(counts));
     Point tilts = Point.of(shares.size(), l -> Math.log(shares.get(l) / overall.get(l)));
-    return tilts.times(spread(says::get)).dot(counts);
+    return tilts.times(spread(powers::get)).dot(counts);
   }
 
   /** The rows that a cluster of these counts borrows at least. */
@@ -153,7 +154,8 @@ public record LevelProfile(int[] starts, Point overall, Point says) implements S
    * is lent.
    */
   public Levels plain(Point counts) {
-    return withSays(says.map(say -> 1)).fitted(counts, says.map(say -> Quantiles.ROUNDING));
+    return withPowers(powers.map(power -> 1))
+        .fitted(counts, powers.map(power -> Quantiles.ROUNDING));
   }
 
   /** What the clusters' shares cost: the log-likelihood of their counts less its evidence. */
@@ -162,7 +164,7 @@ public record LevelProfile(int[] starts, Point overall, Point says) implements S
     return IntStream.range(0, counts.size())
             .mapToDouble(j -> clusters.get(j).logTilt(counts.get(j)))
             .sum()
-        - says.dot(Point.of(columns(), c -> evidence(counts, c, best.get(c))));
+        - powers.dot(Point.of(columns(), c -> evidence(counts, c, best.get(c))));
   }
 
   /**

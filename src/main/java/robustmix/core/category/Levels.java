@@ -32,13 +32,13 @@ public final class Levels implements Serializable {
     this.shares = shares;
     this.strengths = strengths;
     this.foreign = foreign;
-    Point says = profile.spread(profile.says()::get);
+    Point powers = profile.spread(profile.powers()::get);
     this.tilts =
         Point.of(
                 shares.size() + 1,
                 l ->
                     l < shares.size()
-                        ? says.get(l) * Math.log(smoothed.get(l) / profile.overall().get(l))
+                        ? powers.get(l) * Math.log(smoothed.get(l) / profile.overall().get(l))
                         : 0)
             .toArray();
   }
@@ -74,7 +74,7 @@ public final class Levels implements Serializable {
     return of(other, moved, moved);
   }
 
-  /** With the levels that its regular rows do not have; see {@link Foreign}. */
+  /** With the levels that its regular rows do not have; see {@link ForeignLevels}. */
   public Levels withForeign(IntStream levels) {
     return new Levels(
         profile, smoothed, shares, strengths, levels.collect(BitSet::new, BitSet::set, BitSet::or));
@@ -113,8 +113,8 @@ public final class Levels implements Serializable {
   }
 
   /** The summed say of the columns that differ between the clusters. */
-  public double telling() {
-    return profile.says().dot(strengths.map(strength -> Double.isFinite(strength) ? 1 : 0));
+  public double differingColumns() {
+    return profile.powers().dot(strengths.map(strength -> Double.isFinite(strength) ? 1 : 0));
   }
 
   /** Adds the term of a block's rows to their log-densities. */

@@ -18,7 +18,7 @@ final class Redundancy {
    * a column by the part of its entropy that it explains. Unless that is strict, only nearly all of
    * it counts, since clusters relate all their columns somewhat.
    */
-  static Point says(int[] starts, List<int[]> rows, Point weights, boolean strict) {
+  static Point powers(int[] starts, List<int[]> rows, Point weights, boolean strict) {
     int columns = starts.length - 1;
     double[] repeats = Point.of(columns, c -> 1).toArray();
     for (int c = 0; c < columns; c++) {
@@ -40,9 +40,11 @@ final class Redundancy {
         repeats[d] += Math.pow(part(shared, other), strict ? 1 : 4);
       }
     }
-    Point says = Point.of(repeats).map(count -> 1 / count);
+    Point powers = Point.of(repeats).map(count -> 1 / count);
     // One say makes no clusters, so where there is nothing else they count as two.
-    return strict ? says : says.map(say -> Math.min(1, say * Math.max(1, 2 / says.sum())));
+    return strict
+        ? powers
+        : powers.map(power -> Math.min(1, power * Math.max(1, 2 / powers.sum())));
   }
 
   private static double part(double shared, double entropy) {

@@ -114,7 +114,7 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
             Math.max(1, Math.min(MOST_STEPS, options.maxIterations)),
             options.tolerance,
             step -> progress.accept("k = " + unions.k() + ", iteration " + step));
-    Intake last = (Intake) iteration.estimate();
+    UpdateEstimate last = (UpdateEstimate) iteration.estimate();
     progress.accept("summarising");
     return new Result(
         summary(data.in(old.warps()).with(profile), last.result(), iteration, unions),
@@ -131,11 +131,11 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
     return new LevelProfile(
             data.categories().starts(),
             earlier,
-            old.clustering().mixture().get(0).levels().profile().says())
+            old.clustering().mixture().get(0).levels().profile().powers())
         .withCounts(earlier.plus(later.times(1 / data.rows().unit())));
   }
 
-  private Intake first(
+  private UpdateEstimate first(
       List<Component> born,
       List<Remembered> past,
       Form form,
@@ -165,7 +165,7 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
             Optional.empty(),
             noise && start.dimension() <= Shape.NARROW && !old.categories().areAll(),
             0);
-    return new Intake(
+    return new UpdateEstimate(
         NoisyMixture.around(start, em, population),
         past,
         population,

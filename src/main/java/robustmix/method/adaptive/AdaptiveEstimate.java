@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import robustmix.core.category.Foreign;
+import robustmix.core.category.ForeignLevels;
 import robustmix.core.category.Levels;
 import robustmix.core.math.Point;
 import robustmix.core.rows.Rows;
@@ -189,7 +189,7 @@ record AdaptiveEstimate(NoisyMixture fit, Sample sample, @Nullable Fences fences
     Mixture result =
         mixture()
             .withShapes(fit.form().predictive(shapes, sizes))
-            .withLevels(Foreign.marked(mixture().levels(), sizes));
+            .withLevels(ForeignLevels.marked(mixture().levels(), sizes));
     return new Outcome(Clustering.of(result.largestFirst()), Optional.empty(), choices);
   }
 }

@@ -56,7 +56,7 @@ public final class Challengers {
                     Piece.of(
                         each.withWeight(Math.max(1, regular * each.weight())), sample.levels()));
     Piece group = densest(outliers, sample.regulariser().bound(fit.pooledCovariance()));
-    return Merger.reduce(Stream.concat(Stream.of(group), own).toList(), fit.k(), sample);
+    return LikelihoodLinkage.reduce(Stream.concat(Stream.of(group), own).toList(), fit.k(), sample);
   }
 
   /**

@@ -16,7 +16,7 @@ import robustmix.model.feature.StandIns;
 /**
  * Wide rows in their few strongest principal components, where clusters can be sought with full
  * covariances. Columns are standardised and clipped first, so that no gross value takes a
- * component. Columns with {@link Valleys} are further coordinates.
+ * component. Columns with {@link BimodalColumns} are further coordinates.
  *
  * @param clipped the rows that were projected, in their own units and order
  * @param scores their coordinates, in the same order
@@ -52,7 +52,7 @@ public record Components(LocalRows clipped, Sample scores, Point residuals) {
                 sample.dimension(),
                 count,
                 c -> axes.get(c).times(precisions).times(1 / Math.sqrt(strengths.get(c))));
-    int[] parting = Valleys.columns(sample);
+    int[] parting = BimodalColumns.columns(sample);
     Point standardisers = precisions.map(Math::sqrt).select(parting);
     LocalRows.Builder scores = new LocalRows.Builder(directions.count() + parting.length);
     double[] residuals = new double[clipped.length()];

@@ -49,7 +49,7 @@ public final class Metrics {
   /** With a column for each level: beside the numbers, alone, and with rare levels stressed. */
   static List<LocalRows> withLevels(LocalRows numbers, Sample sample) {
     LevelProfile profile = sample.levels();
-    Point even = profile.spread(c -> Math.sqrt(profile.says().get(c)));
+    Point even = profile.spread(c -> Math.sqrt(profile.powers().get(c)));
     // A rare level says more of a row than a common one, up to a point.
     Point stressed = even.times(profile.overall().map(share -> 1 / Math.sqrt(4 * share + 0.2)));
     return List.of(

@@ -14,9 +14,9 @@ import robustmix.model.mixture.Mixture;
 import robustmix.model.shape.Covariance;
 
 /**
- * Starts for k clusters: the denser rows are cut into pieces, which a {@link Merger} joins. They
- * take turns among several {@link Metrics}, because each fails on some data. The seed has no say
- * until the turns have run out.
+ * Starts for k clusters: the denser rows are cut into pieces, which a {@link LikelihoodLinkage}
+ * joins. They take turns among several {@link Metrics}, because each fails on some data. The seed
+ * has no say until the turns have run out.
  */
 public final class Starts {
   /** From nearly all rows, which keeps a 2% cluster, to few enough to shed 30% of noise. */
@@ -66,7 +66,7 @@ public final class Starts {
   public Mixture cut(int k, int turn, long seed) {
     double[] weights = weights(turn, seed);
     Voronoi cells = Voronoi.kMeans(coarse.get(turn % coarse.size()), weights, k);
-    Mixture found = Merger.reduce(cells.pieces(sample.rows(), weights), k, sample);
+    Mixture found = LikelihoodLinkage.reduce(cells.pieces(sample.rows(), weights), k, sample);
     Covariance shared = sample.regulariser().bound(found.pooledCovariance());
     return found.with(j -> found.get(j).withCovariance(shared));
   }
@@ -83,7 +83,7 @@ public final class Starts {
   }
 
   static Mixture merged(Sample sample, LocalRows metric, double[] weights, int k) {
-    return Merger.reduce(
+    return LikelihoodLinkage.reduce(
         Voronoi.kMeans(metric, weights, 3 * k + 3).pieces(sample.rows(), weights), k, sample);
   }
 
@@ -114,6 +114,6 @@ public final class Starts {
                 weights,
                 Math.max(count, Math.min(CELLS * count, weights.length / CELLS)))
             .pieces(sample.rows(), weights);
-    return Merger.reduce(cells, Math.min(count, cells.size()), sample);
+    return LikelihoodLinkage.reduce(cells, Math.min(count, cells.size()), sample);
   }
 }

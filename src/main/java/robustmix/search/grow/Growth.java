@@ -130,7 +130,7 @@ public record Growth(Rows rows, Sample sample, long seed, int most, Consumer<Str
       return all;
     }
     Stream<Group> joined =
-        new Joiner(
+        new ValleyLinkage(
                 j -> !fresh.contains(sampled.get(j)), false, scales(sampled), sample.regulariser())
             .groups(sampled.stream().map(Group::rows).toList()).stream()
                 .map(each -> each.stream().map(sampled::get).toList())

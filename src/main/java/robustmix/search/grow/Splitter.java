@@ -85,7 +85,7 @@ record Splitter(LocalRows rows, Point scales, Regulariser regulariser) {
   }
 
   private List<LocalRows> joined(List<LocalRows> pieces, boolean wary) {
-    return new Joiner(piece -> false, wary, scales, regulariser)
+    return new ValleyLinkage(piece -> false, wary, scales, regulariser)
         .groups(pieces).stream()
             .map(each -> Group.together(each.stream().map(pieces::get).toList()))
             .toList();

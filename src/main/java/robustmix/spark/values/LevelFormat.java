@@ -55,7 +55,7 @@ final class LevelFormat {
                       column.text(),
                       column.levels().toArray(),
                       Arrays.stream(column.codes().toArray()).boxed().toArray(),
-                      profile.says().get(c),
+                      profile.powers().get(c),
                       profile.levelsOf(c).mapToObj(profile.overall()::get).toArray(),
                       clusters.stream()
                           .flatMap(own -> profile.levelsOf(c).mapToObj(own.shares()::get))

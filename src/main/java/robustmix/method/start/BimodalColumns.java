@@ -10,7 +10,7 @@ import robustmix.model.feature.Sample;
  * Columns that part the rows by themselves. Principal components show only what several columns
  * have in common, so they miss these.
  */
-final class Valleys {
+final class BimodalColumns {
   /** As many are taken, the deepest first: each adds a feature to the search. */
   private static final int MOST = 8;
 
@@ -22,7 +22,7 @@ final class Valleys {
 
   private static final int LEAST_SLICE_ROWS = 25;
 
-  private Valleys() {}
+  private BimodalColumns() {}
 
   static int[] columns(Sample sample) {
     double[] depths =

@@ -18,8 +18,8 @@ import robustmix.model.shape.Regulariser;
  *     were joined by mistake would hide every valley around them
  * @param scales make the columns' distances comparable
  */
-record Joiner(IntPredicate settled, boolean wary, Point scales, Regulariser regulariser)
-    implements Tree.Linkage<Joiner.Node> {
+record ValleyLinkage(IntPredicate settled, boolean wary, Point scales, Regulariser regulariser)
+    implements Tree.Linkage<ValleyLinkage.Node> {
   record Node(List<Integer> indices, List<Patch> pieces, Patch whole) {}
 
   /** The pieces of each group that remains. */

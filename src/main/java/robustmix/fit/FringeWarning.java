@@ -17,7 +17,7 @@ import robustmix.search.Objective;
  * Says why many rows are flagged, where they look less like outliers than like the clusters' own
  * edge.
  */
-final class Fringe {
+final class FringeWarning {
 
   /**
    * One tail of a column is this much longer than the other if it is skewed; a skewness of 0.8
@@ -31,7 +31,7 @@ final class Fringe {
    */
   private static final double HEAVY = 3.9;
 
-  private Fringe() {}
+  private FringeWarning() {}
 
   static Optional<String> warning(Data data, Mixture mixture, OutlierRule rule, double flagged) {
     LocalRows sample = data.sample().rows();

@@ -11,7 +11,7 @@ import robustmix.core.math.Seeds;
 import robustmix.core.rows.Rows;
 import robustmix.core.threads.Cancellation;
 import robustmix.method.Method;
-import robustmix.method.start.Merger;
+import robustmix.method.start.LikelihoodLinkage;
 import robustmix.model.feature.Sample;
 import robustmix.model.feature.Warps;
 import robustmix.model.mixture.Component;
@@ -28,7 +28,7 @@ import robustmix.search.grow.LevelSplits;
 /**
  * Settles how many clusters there are and where each starts: on the sample, and then on all rows.
  */
-final class Structure {
+final class ClusterSearch {
   /** With maxK, the values up to this are searched on the sample. */
   static final int FEW = 8;
 
@@ -53,7 +53,7 @@ final class Structure {
   private final RangeOfK range;
   private final ChoiceOfK choice;
 
-  Structure(
+  ClusterSearch(
       Search search,
       Method method,
       Data data,
@@ -90,7 +90,7 @@ final class Structure {
     Search.Found winner = choice.search(k);
     return growable.isEmpty() || k == 1 || hasNoneToSpare(winner)
         ? concluded(winner)
-        : traded(winner, grown(winner, growable.get()), growable.get());
+        : withRareGroups(winner, grown(winner, growable.get()), growable.get());
   }
 
   private Start chosen() {
@@ -209,7 +209,7 @@ final class Structure {
   }
 
   private static Mixture resized(List<Group> groups, int k, Sample sample) {
-    return Merger.resized(groups.stream().map(Group::core).toList(), k, sample);
+    return LikelihoodLinkage.resized(groups.stream().map(Group::core).toList(), k, sample);
   }
 
   private Start from(Grown grown, List<Group> clusters, int k) {
@@ -236,7 +236,7 @@ final class Structure {
    * With k given, the groups that the sample cannot judge get the clusters that the others can
    * spare, or do better without.
    */
-  private Start traded(Search.Found winner, Grown grown, Search.Growable growable) {
+  private Start withRareGroups(Search.Found winner, Grown grown, Search.Growable growable) {
     Predicate<Group> unseen = unseen(grown);
     if (grown.groups.stream().noneMatch(Group::added)) {
       return concluded(winner);
@@ -265,12 +265,12 @@ final class Structure {
     }
     return from(
         own.withShapes(own.shapes().stream().<Shape>map(Shape::dense).toList())
-            .and(neediest(waiting, own).limit(k - own.k())),
+            .and(outsideFirst(waiting, own).limit(k - own.k())),
         best.warps());
   }
 
   /** Last those that the clusters hold, which may be slices of their tails. */
-  static Stream<Component> neediest(List<Component> groups, Mixture clusters) {
+  static Stream<Component> outsideFirst(List<Component> groups, Mixture clusters) {
     double radius = clusters.family().squaredRadius(Family.DEFAULT_LEVEL);
     return groups.stream()
         .sorted(

@@ -12,7 +12,7 @@ import robustmix.core.math.Quantiles;
  * Finds the levels that are foreign to a cluster: it has hardly any of their rows, and few of its
  * own have them. A row with such a level is far from that cluster, whatever its numbers.
  */
-public final class Foreign {
+public final class ForeignLevels {
   /**
    * The cluster has under this share of a level's rows. A level is too rare to tell if that is not
    * even one row.
@@ -28,7 +28,7 @@ public final class Foreign {
    */
   private static final double MOST = 0.02;
 
-  private Foreign() {}
+  private ForeignLevels() {}
 
   /** Of clusters of so many rows. */
   public static List<Levels> marked(List<Levels> clusters, Point sizes) {

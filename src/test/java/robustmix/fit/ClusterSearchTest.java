@@ -10,7 +10,7 @@ import robustmix.model.mixture.Component;
 import robustmix.model.mixture.Mixture;
 import robustmix.model.shape.Covariance;
 
-class StructureTest {
+class ClusterSearchTest {
   private static Component at(double x, double weight) {
     return new Component(weight, Point.of(x, 0.0), Covariance.of(Symmetric.identity(2)));
   }
@@ -21,7 +21,7 @@ class StructureTest {
     Component larger = at(10, 1e-4);
     Component smaller = at(-8, 3e-5);
     Mixture clusters = Mixture.gaussian(List.of(at(0, 0.5), at(20, 0.5)));
-    assertThat(Structure.neediest(List.of(slice, larger, smaller), clusters))
+    assertThat(ClusterSearch.outsideFirst(List.of(slice, larger, smaller), clusters))
         .containsExactly(larger, smaller, slice);
   }
 }

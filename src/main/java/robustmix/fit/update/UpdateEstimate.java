@@ -2,7 +2,7 @@ package robustmix.fit.update;
 
 import java.util.List;
 import java.util.stream.IntStream;
-import robustmix.core.category.Foreign;
+import robustmix.core.category.ForeignLevels;
 import robustmix.core.category.LevelProfile;
 import robustmix.core.category.Levels;
 import robustmix.core.math.ChiSquare;
@@ -37,7 +37,7 @@ import robustmix.model.shape.Shape;
  * @param scatters of the old and new rows together; empty before the first step, which makes the
  *     choices
  */
-record Intake(
+record UpdateEstimate(
     NoisyMixture fit,
     List<Remembered> past,
     Sample population,
@@ -95,7 +95,7 @@ record Intake(
                     levels.get(j)));
     return new Step(
         sums.logLikelihood(),
-        new Intake(
+        new UpdateEstimate(
             new NoisyMixture(
                 next, fit.noise(sums, population), form, fit.intervals(), fit.options()),
             past,
@@ -157,6 +157,6 @@ record Intake(
     Point rows = Point.of(scatters.size(), j -> scatters.get(j).rows());
     return mixture()
         .withShapes(fit.form().predictive(mixture().shapes(), rows))
-        .withLevels(Foreign.marked(mixture().levels(), rows));
+        .withLevels(ForeignLevels.marked(mixture().levels(), rows));
   }
 }

@@ -19,7 +19,7 @@ import robustmix.model.shape.Regulariser;
  * log-likelihood. Cutting finely and then merging finds long, small and crowded clusters, which k
  * centres alone would miss.
  */
-public final class Merger implements Tree.Linkage<Merger.Node> {
+public final class LikelihoodLinkage implements Tree.Linkage<LikelihoodLinkage.Node> {
   private final Regulariser regulariser;
   private final LevelProfile profile;
   private final Symmetric typical;
@@ -30,7 +30,7 @@ public final class Merger implements Tree.Linkage<Merger.Node> {
    */
   record Node(Piece piece, Component component, double likelihood) {}
 
-  private Merger(List<Piece> pieces, Sample sample) {
+  private LikelihoodLinkage(List<Piece> pieces, Sample sample) {
     double[] counts = pieces.stream().mapToDouble(Piece::count).toArray();
     this.regulariser = sample.regulariser();
     this.profile = sample.levels();
@@ -47,9 +47,9 @@ public final class Merger implements Tree.Linkage<Merger.Node> {
 
   /** Largest first. If there are fewer than k pieces, the largest stands in for the others. */
   static Mixture reduce(List<Piece> pieces, int k, Sample sample) {
-    Merger merger = new Merger(pieces, sample);
+    LikelihoodLinkage linkage = new LikelihoodLinkage(pieces, sample);
     List<Node> nodes =
-        Tree.cut(pieces.stream().map(merger::node).toList(), merger, k).stream()
+        Tree.cut(pieces.stream().map(linkage::node).toList(), linkage, k).stream()
             .sorted(Comparator.comparingDouble(node -> -node.piece.count()))
             .toList();
     List<Node> filled =

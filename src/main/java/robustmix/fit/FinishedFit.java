@@ -24,7 +24,7 @@ import robustmix.search.Score;
  * @param scores of every k that was tried; {@code chosen} is among them
  * @param warped the data under the scales
  */
-record Ending(
+record FinishedFit(
     List<Score> scores,
     Score chosen,
     Warps scales,
@@ -46,11 +46,11 @@ record Ending(
     }
     // One cluster that was asked for is a ruler for anomalies, whatever it covers.
     if (plan.anyShape().isEmpty() && !settings.candidates().equals(List.of(1))) {
-      Hollows.warning(warped.sample(), clustering.mixture()).ifPresent(warnings::add);
+      HollowWarning.warning(warped.sample(), clustering.mixture()).ifPresent(warnings::add);
     }
 
     if (!plan.method().choosesTails()) {
-      Fringe.warning(warped, clustering.consistent(), rule, outliers.sum())
+      FringeWarning.warning(warped, clustering.consistent(), rule, outliers.sum())
           .ifPresent(warnings::add);
     }
 

@@ -18,7 +18,7 @@ import robustmix.search.union.ShapeChoice;
 /**
  * Says when much of the clusters' ellipses is empty, as where they lie over rings or bent bands.
  */
-final class Hollows {
+final class HollowWarning {
   /** The rows that are looked at. Each counts once: a gap is one whatever the weights. */
   private static final int ROWS = 2000;
 
@@ -37,7 +37,7 @@ final class Hollows {
    */
   private static final double EMPTY = 0.07;
 
-  private Hollows() {}
+  private HollowWarning() {}
 
   /** Columns of few values leave gaps of their own, so there is no warning with those. */
   static Optional<String> warning(Sample sample, Mixture mixture) {
