@@ -1,8 +1,6 @@
 package robustmix.core.math;
 
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.stream.IntStream;
 
 /** Order statistics in linear time. */
 public final class Quantiles {
@@ -94,11 +92,18 @@ public final class Quantiles {
 
   /** The positions in ascending order of their values; ties keep their order. */
   public static int[] order(double[] values) {
-    return IntStream.range(0, values.length)
-        .boxed()
-        .sorted(Comparator.comparingDouble(i -> values[i]))
-        .mapToInt(i -> i)
-        .toArray();
+    // Sorting boxed positions takes several times as long, and every bisection needs an order.
+    double[] sorted = values.clone();
+    Arrays.sort(sorted);
+    int[] next = new int[values.length];
+    for (int i = 1; i < next.length; i++) {
+      next[i] = Double.compare(sorted[i], sorted[i - 1]) == 0 ? next[i - 1] : i;
+    }
+    int[] order = new int[values.length];
+    for (int i = 0; i < order.length; i++) {
+      order[next[Arrays.binarySearch(sorted, values[i])]++] = i; // Equal values find one place.
+    }
+    return order;
   }
 
   private static void swap(double[] value, double[] mass, int i, int j) {

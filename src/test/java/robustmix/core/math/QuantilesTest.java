@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
 import java.util.Random;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -16,5 +17,11 @@ class QuantilesTest {
     assertThat(Quantiles.smallest(values, rank))
         .isEqualTo(Arrays.stream(values).sorted().toArray()[rank - 1]);
     assertThat(Quantiles.smallest(Arrays.copyOf(values, rank - 1), rank)).isInfinite();
+  }
+
+  @Test
+  void tiesKeepTheirOrderAndMissingValuesComeLast() {
+    assertThat(Quantiles.order(new double[] {2, Double.NaN, 1, 2, -3, 2, 1}))
+        .containsExactly(4, 2, 6, 0, 3, 5, 1);
   }
 }
