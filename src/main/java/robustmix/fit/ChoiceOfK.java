@@ -1,7 +1,6 @@
 package robustmix.fit;
 
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -22,11 +21,12 @@ import robustmix.search.Stability;
  * many clusters the rows can bear. Under maxK, only as many stand as other rows bear out.
  */
 final class ChoiceOfK {
-  /** A k stands if the {@link Stability} of its clusters is at least this... */
-  private static final double STABLE = 0.75;
 
-  /** ...and no other k is more stable by this much, as whole rings are than their arcs. */
-  private static final double LEEWAY = 0.2;
+  /**
+   * A k pays the square of what its {@link Stability} lacks, so borders that move cost little. It
+   * earns up to this for its objective, which the likeliest k needs at a stability of 0.84.
+   */
+  private static final double GAIN = 0.025;
 
   /**
    * Below this, clusters are one cut among many, even if valleys part them. Crowds of touching
@@ -68,8 +68,9 @@ final class ChoiceOfK {
     tried.put(found.start().k(), found);
   }
 
-  boolean hasTried(int k) {
-    return tried.containsKey(k);
+  /** Whether the objective has tried a k and prefers a smaller one. */
+  boolean hasRefused(int k) {
+    return tried.containsKey(k) && k > likeliest().start().k();
   }
 
   void climb() {
@@ -83,34 +84,39 @@ final class ChoiceOfK {
     return tried.values().stream().map(Search.Found::score).toList();
   }
 
-  /** The largest k, up to the likeliest, that is stable; or else the steadiest. */
+  /** The steadiest k up to the likeliest, with a little credit for its objective. */
   Search.Found best() {
     Search.Found likeliest = likeliest();
     int k = likeliest.start().k();
     if (settings.maxK() == 0 || k == 1) {
       return likeliest;
     }
-    List<Search.Found> rivals =
-        tried.subMap(2, true, k, true).descendingMap().values().stream()
-            .filter(this::isFilled)
-            .toList();
-    return rivals.stream()
-        .filter(each -> stability(each) >= STABLE)
-        .filter(
-            each ->
-                stability(each) >= 1 - LEEWAY
-                    || rivals.stream()
-                        .allMatch(other -> stability(other) <= stability(each) + LEEWAY))
-        .findFirst()
-        .orElseGet(() -> Collections.max(rivals, Comparator.comparingDouble(this::stability)));
+    double least = objective(tried.firstEntry().getValue());
+    Search.Found best = likeliest;
+    double most = Double.NEGATIVE_INFINITY;
+    for (Search.Found each : tried.subMap(2, true, k, true).descendingMap().values()) {
+      double credit = GAIN * (objective(each) - least) / (objective(likeliest) - least);
+      // A k that could not win is not tested.
+      if (credit > most && isFilled(each) && credit - unsteadiness(each) > most) {
+        most = credit - unsteadiness(each);
+        best = each;
+      }
+    }
+    return best;
+  }
+
+  private double unsteadiness(Search.Found found) {
+    return Math.pow(1 - stability(found), 2);
+  }
+
+  private double objective(Search.Found found) {
+    return settings.byIcl() ? found.score().icl() : found.score().bic();
   }
 
   /** By the objective alone. */
   private Search.Found likeliest() {
     return tried.values().stream()
-        .sorted(
-            Comparator.comparingDouble(
-                each -> -(settings.byIcl() ? each.score().icl() : each.score().bic())))
+        .sorted(Comparator.comparingDouble(each -> -objective(each)))
         .filter(each -> each.start().k() == tried.firstKey() || isFilled(each))
         .findFirst()
         .orElseThrow();
@@ -131,12 +137,13 @@ final class ChoiceOfK {
 
   /**
    * Whether clusters that valleys part stand against the fewer that they were grown from. They need
-   * no test if they do not touch, or leave those nearly as they were.
+   * no test if they leave those nearly as they were, or are a crowd and do not touch.
    */
   boolean bearsOut(Search.Found grown, Search.Found fewer) {
     Score score = grown.score();
     return settings.maxK() == 0
-        || score.bic() - score.icl() < Objective.RARE * data.sample().rows().count()
+        || (score.k() > 2 * ClusterSearch.FEW
+            && score.bic() - score.icl() < Objective.RARE * data.sample().rows().count())
         || Stability.agreement(grown, fewer, data.sample()) >= ALIKE
         || stability(grown) >= UNSTABLE;
   }

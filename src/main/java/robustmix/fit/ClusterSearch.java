@@ -113,10 +113,11 @@ final class ClusterSearch {
         k < best.start().k()
             && settings.sizeLine().least() > 0
             && clusters.size() < grown.groups.size();
-    // A k that was tried has been judged, unless it needs a group that the sample cannot see.
+    // A k that the objective has refused stays so, unless it needs a group that the sample cannot
+    // see.
     boolean beyond =
         k > best.start().k()
-            && (!choice.hasTried(k) || clusters.stream().anyMatch(unseen(grown)))
+            && (!choice.hasRefused(k) || clusters.stream().anyMatch(unseen(grown)))
             && choice.bearsOut(scored(Group.mixture(clusters), grown.warps), first);
     return belowTheLine || beyond ? from(grown, clusters, k) : concluded(best);
   }
