@@ -151,10 +151,10 @@ def test_a_frame_of_an_earlier_release_still_fits(spark):
     assert (again.featureNames, again.categoricalFeatures) == (numeric.featureNames, [])
 
 
-def test_dates_are_refused_as_what_they_are(spark):
-    frame = pd.DataFrame({"x": range(50), "seen": pd.date_range("2024-01-01", periods=50)})
-    with pytest.raises(ValueError, match="'seen' holds dates or durations"):
-        AdaptiveMixture(inputCols=["x", "seen"]).fit(frame)
+def test_durations_are_refused_as_what_they_are(spark):
+    frame = pd.DataFrame({"x": range(50), "waited": pd.to_timedelta(range(50), unit="s")})
+    with pytest.raises(ValueError, match="'waited' holds durations"):
+        AdaptiveMixture(inputCols=["x", "waited"]).fit(frame)
 
 
 if __name__ == "__main__":

@@ -279,3 +279,29 @@ def test_clusters_of_any_shape_show_their_pieces(spark):
     assert model.piecesDF.select("cluster").distinct().count() == 2 < model.numPieces
     agreement = RobustClusteringEvaluator(metricName="adjustedRand")
     assert agreement.evaluate(model.update(rings).transform(rings)) > 0.99
+
+
+def test_a_declared_code_is_a_null_until_it_is_cleared(spark):
+    cells = np.random.default_rng(1).normal(size=(300, 2))
+    frame = pd.DataFrame(cells, columns=["x", "y"])
+    frame.loc[::10, "y"] = -999
+    model = AdaptiveMixture(k=1, handleInvalid="marginalize", missingValues=[-999]).fit(frame)
+    assert (model.getMissingValues(), model.summary.numMarginalized) == ([-999], 30)
+    assert model.transform(frame).outlier.sum() < 3
+    model.clear(model.missingValues)
+    assert model.transform(frame).outlier[::10].all()
+
+
+def test_pandas_dates_are_features_once_they_are_named(spark):
+    random = np.random.default_rng(1)
+    days = (19_000 + 400 * (np.arange(300) % 2) + 5 * random.normal(size=300)).round()
+    frame = pd.DataFrame({"seen": pd.to_datetime(days, unit="D"), "x": random.normal(size=300)})
+    with pytest.warns(UserWarning, match='"seen" is not used: it holds dates'):
+        assert AdaptiveMixture(k=1).fit(frame).featureNames == ["x"]
+    model = AdaptiveMixture(inputCols=["seen", "x"], clusterOrder="seen").fit(frame)
+    assert model.means[:, 0] == pytest.approx([19_000, 19_400], abs=2)
+    assert "seen as a date" in model.summary.choices
+    zoned = frame.seen.dt.tz_localize("UTC").dt.tz_convert("Asia/Tokyo")
+    for seen in (frame.seen, frame.seen.dt.date, zoned):
+        assert model.transform(frame.assign(seen=seen)).prediction.tolist() == [0, 1] * 150
+    assert model.predict({"seen": frame.seen[1], "x": 0}) == 1

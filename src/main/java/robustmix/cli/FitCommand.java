@@ -40,7 +40,7 @@ final class FitCommand implements Callable<Integer> {
   @Option(
       names = {"--columns", "--features-col", "--input-cols"},
       paramLabel = "A,B",
-      description = "The features. Default: the numeric columns.")
+      description = "The features, which may be dates. Default: the numeric columns.")
   List<String> columns = new ArrayList<>();
 
   @Option(
@@ -94,8 +94,10 @@ final class FitCommand implements Callable<Integer> {
     Input input =
         Input.read(path, inputOptions, spark, console, true, choice -> features(choice, estimator));
     estimator.setWeightCol(input.features().isWeighted() ? input.features().weightColumn() : "");
-    if (input.features().hasCategories()) {
+    if (input.features().isSpread()) {
       estimator.setInputCols(input.features().names().toArray(String[]::new));
+    }
+    if (!input.features().categorical().isEmpty()) {
       ((AdaptiveMixture) estimator)
           .setCategoricalCols(input.features().categorical().toArray(String[]::new));
     }

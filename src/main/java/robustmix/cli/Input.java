@@ -65,7 +65,8 @@ record Input(Survey survey, FeatureColumns features) {
   }
 
   Predictions predictions(RobustMixtureModel model) {
-    FeatureColumns coded = features.codedBy(model.parameters().categories());
+    FeatureColumns coded =
+        features.codedBy(model.parameters().categories()).without(model.getMissingValues());
     return new Predictions(model, survey.table(), rows(), coded, survey.identifiers(coded));
   }
 }

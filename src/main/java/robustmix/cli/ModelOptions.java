@@ -60,6 +60,7 @@ final class ModelOptions {
               + " order, with --columns.",
           loaded.numFeatures(), features.names().size(), String.join(", ", features.names()));
     }
+    features.dates().requireAmong(loaded.parameters().treatment().dates(), features.names()::get);
     return features;
   }
 }

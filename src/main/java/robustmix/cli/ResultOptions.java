@@ -35,6 +35,13 @@ final class ResultOptions {
   @Nullable String handleInvalid;
 
   @Option(
+      names = "--missing-values",
+      split = ",",
+      paramLabel = "X",
+      description = "Numbers that mean no value, such as -999. The model keeps them.")
+  double @Nullable [] missingValues;
+
+  @Option(
       names = "--prediction-col",
       paramLabel = "NAME",
       description = "Rename a result; an empty name drops it.")
@@ -98,6 +105,7 @@ final class ResultOptions {
     flags.set(
         "handleInvalid",
         handleInvalid != null ? handleInvalid : marginalizes ? "marginalize" : "keep");
+    flags.set("missingValues", missingValues);
     flags.set("imputedCol", imputedCol);
     flags.set("contributionsCol", contributionsCol);
     flags.set("predictionCol", predictionCol);

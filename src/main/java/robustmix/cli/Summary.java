@@ -19,6 +19,7 @@ import robustmix.core.category.Categories;
 import robustmix.error.Words;
 import robustmix.explain.drift.Comparison;
 import robustmix.explain.report.History;
+import robustmix.explain.report.Subject;
 import robustmix.fit.Clumps;
 import robustmix.fit.Fit;
 import robustmix.fit.LevelFigures;
@@ -92,7 +93,8 @@ final class Summary {
             model.method(),
             Words.count(flagged, "outlier"),
             100.0 * flagged / Math.max(1, Arrays.stream(sizes).sum())));
-    int[] shown = model.subject().mostTellingFeatures(SHOWN_COLUMNS);
+    Subject subject = model.subject();
+    int[] shown = subject.mostTellingFeatures(SHOWN_COLUMNS);
     List<List<String>> table = new ArrayList<>();
     table.add(
         Stream.concat(
@@ -104,6 +106,7 @@ final class Summary {
             .toList());
     Vector[] means = model.means();
     for (int j = 0; j < Math.min(model.getK(), SHOWN_CLUSTERS); j++) {
+      Vector mean = means[j];
       Stream<String> counts =
           Stream.of(
               "" + j,
@@ -113,7 +116,8 @@ final class Summary {
       table.add(
           Stream.concat(
                   counts,
-                  Arrays.stream(shown).mapToDouble(means[j]::apply).mapToObj(Summary::number))
+                  Arrays.stream(shown)
+                      .mapToObj(f -> subject.date(f, mean.apply(f)).orElse(number(mean.apply(f)))))
               .toList());
     }
     addTable(table);

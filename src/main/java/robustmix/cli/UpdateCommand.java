@@ -97,7 +97,7 @@ final class UpdateCommand implements Callable<Integer> {
             .setWeightCol(features.isWeighted() ? features.weightColumn() : "")
             .setFeaturesCol(FeatureColumns.FEATURES)
             .setInputCols(
-                features.hasCategories() ? features.names().toArray(String[]::new) : new String[0]);
+                features.isSpread() ? features.names().toArray(String[]::new) : new String[0]);
     RobustMixtureModel model = input.trained(reader::update, console, schedule);
     if (!model.hasSummary()) {
       throw new BadInputException("There are no rows to take in: the input is empty.");

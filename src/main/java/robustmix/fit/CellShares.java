@@ -5,8 +5,10 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
+import robustmix.core.category.LevelProfile;
 import robustmix.core.math.Point;
 import robustmix.core.rows.LocalRows;
+import robustmix.model.feature.Binning;
 
 /**
  * How often a table's cells say nothing.
@@ -18,12 +20,17 @@ public record CellShares(Point missing, Point tied) implements Serializable {
   /** A value, and the share of a column's cells that hold it. */
   public record Mode(double value, double share) {}
 
-  public static CellShares of(Point missing, LocalRows sample) {
+  public static CellShares of(Point missing, Data data) {
+    LocalRows sample = data.sample().rows();
+    Binning binning = data.map().binning();
+    LevelProfile levels = data.sample().levels();
     return new CellShares(
         missing,
-        Point.of(
-            sample.dimension(),
-            f -> mode(sample.column(f), sample::weight).map(Mode::share).orElse(0.0)));
+        binning.merged(
+            Point.of(
+                sample.dimension(),
+                f -> mode(sample.column(f), sample::weight).map(Mode::share).orElse(0.0)),
+            c -> levels.part(data.categories().columns().size() + c, levels.overall()).max()));
   }
 
   /** Empty if all cells are missing. */

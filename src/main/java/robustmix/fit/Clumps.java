@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -14,9 +16,9 @@ import robustmix.core.rows.LocalRows;
 import robustmix.core.rows.Thinning;
 import robustmix.error.Words;
 import robustmix.method.start.Neighbourhood;
+import robustmix.model.feature.Binning;
 import robustmix.model.feature.ColumnProfile;
 import robustmix.model.feature.FeatureMap;
-import robustmix.model.feature.Subspace;
 import robustmix.model.feature.Warps;
 import robustmix.model.mixture.ClusterCounts;
 import robustmix.model.mixture.Component;
@@ -36,7 +38,8 @@ public final class Clumps {
    * In all features and the user's units.
    *
    * @param centre the medians of its rows
-   * @param spread their deviations, from the median absolute ones; 0 for a feature that is left out
+   * @param spread their deviations, from the median absolute ones; 0 for a feature that is left
+   *     out. A binned feature has the mean and the deviation of the cluster that they resemble.
    */
   public record Found(long rows, Point centre, Point spread, String description)
       implements Serializable {}
@@ -125,6 +128,11 @@ public final class Clumps {
     int feature = Quantiles.argMax(gaps.apply(like).toArray());
     double usual = toUsers(like.mean()).get(feature);
     double ratio = centre.get(feature) / usual;
+    DoubleFunction<Optional<String>> date =
+        at -> map.dates().shown(map.feature(feature), at, like.deviation(feature));
+    Optional<String> dates =
+        date.apply(centre.get(feature))
+            .flatMap(own -> date.apply(usual).map(other -> own + ", where " + other + " is usual"));
     String value =
         ratio >= FACTOR
                 && Math.abs(usual)
@@ -138,16 +146,17 @@ public final class Clumps {
                 + Words.beside(usual, centre.get(feature), 4)
                 + " is usual";
     long count = Math.round(group.count());
-    Subspace subspace = map.subspace();
+    Binning binning = map.binning();
     return new Found(
         count,
-        subspace.lift(centre),
-        subspace.widened(spread),
+        map.lift(centre, like.levels()),
+        map.subspace()
+            .widened(binning.merged(spread, c -> Math.sqrt(binning.variance(like.levels(), c)))),
         Words.count(count, "outlier")
             + " lie together; their "
             + map.name(feature)
             + " is about "
-            + value);
+            + dates.orElse(value));
   }
 
   private static double withoutGreatest(Point values) {

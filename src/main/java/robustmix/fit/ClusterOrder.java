@@ -67,11 +67,14 @@ public record ClusterOrder(String name) {
           default ->
               Quantiles.order(
                   result.components().stream()
-                      .map(
+                      .mapToDouble(
                           each ->
-                              map.units()
-                                  .toUsers(Unwarping.of(each, result.family(), warps).mean()))
-                      .mapToDouble(mean -> map.subspace().lift(mean).get(position(map.names())))
+                              map.lift(
+                                      map.units()
+                                          .toUsers(
+                                              Unwarping.of(each, result.family(), warps).mean()),
+                                      each.levels())
+                                  .get(position(map.names())))
                       .toArray());
         };
     List<Integer> numbered = Arrays.stream(order).boxed().toList();

@@ -48,7 +48,7 @@ record ClusterWarnings(Data data, Mixture mixture, Point regular) {
                 j ->
                     !isEmpty(j)
                         && !mixture.isCompact()
-                        && !data.categories().areAll()
+                        && data.hasEllipse()
                         && regular.get(j) < Regulariser.rowsForFullCovariance(dimension),
                 j ->
                     "has only "

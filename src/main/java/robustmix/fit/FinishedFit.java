@@ -1,6 +1,5 @@
 package robustmix.fit;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
@@ -37,7 +36,7 @@ record FinishedFit(
     Units units = data.map().units();
     Clustering clustering = outcome.clustering();
     OutlierRule rule = settings.outlierRule().of(clustering);
-    ClusterCounts counts = ClusterCounts.of(rows, clustering, rule);
+    ClusterCounts counts = ClusterCounts.of(rows, clustering, rule, true);
     Point sizes = counts.sizes().times(1 / rows.unit());
     Point outliers = counts.outliers().times(1 / rows.unit());
     if (clustering.unions().isNone()) {
@@ -55,9 +54,7 @@ record FinishedFit(
     }
 
     Warps warps = scales.toUsers(units);
-    Stream<String> words =
-        Arrays.stream(warps.changed())
-            .mapToObj(f -> data.map().name(f) + " " + warps.columns().get(f).inWords());
+    List<String> words = ColumnWords.of(data, warps, clustering.mixture().get(0).levels());
     double logShares = data.logShares();
     UnaryOperator<Score> score =
         each ->
@@ -73,10 +70,11 @@ record FinishedFit(
     return new Fit(
         clustering.toUsers(units),
         data.map().subspace(),
+        data.map().binning(),
         warps,
         Ranges.of(data.sample().rows().where(regular), data.sample().medians()).map(units::toUsers),
         units.toUsers(units.toUsers(warped.sample().regulariser().floor())),
-        Stream.concat(words, outcome.choices().stream()).toList(),
+        Stream.concat(words.stream(), outcome.choices().stream()).toList(),
         sizes,
         outliers,
         Clumps.of(warped, clustering.mixture(), scales, counts, regular),

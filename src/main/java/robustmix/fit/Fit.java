@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Stream;
 import robustmix.core.math.Point;
+import robustmix.model.feature.Binning;
 import robustmix.model.feature.Ranges;
 import robustmix.model.feature.Subspace;
 import robustmix.model.feature.Warps;
@@ -14,7 +15,7 @@ import robustmix.search.Score;
 /**
  * A finished fit, in the user's units.
  *
- * @param clustering on the subspace's independent features
+ * @param clustering on the subspace's independent features, but for the binned ones
  * @param warps of those features, after which the clustering holds
  * @param ranges of those features, in the regular rows of the sample
  * @param floor the least variance of each of them, once it is warped
@@ -28,6 +29,7 @@ import robustmix.search.Score;
 public record Fit(
     Clustering clustering,
     Subspace subspace,
+    Binning binning,
     Warps warps,
     Ranges ranges,
     Point floor,
@@ -49,6 +51,7 @@ public record Fit(
     return new Fit(
         clustering,
         subspace,
+        binning,
         warps,
         ranges,
         floor,
@@ -71,9 +74,7 @@ public record Fit(
     return sampled && score.k() != chosen.k();
   }
 
-  /**
-   * Choices for people: of many transformations, the first few. The last two are of the clusters.
-   */
+  /** Choices for people: of many columns, the first few. The last two are of the clusters. */
   public static List<String> abridged(List<String> choices) {
     int shown = 10;
     int hidden = choices.size() - shown - 2;
@@ -81,7 +82,7 @@ public record Fit(
         ? choices
         : Stream.of(
                 choices.subList(0, shown),
-                List.of(hidden + " more transformations"),
+                List.of(hidden + " more columns"),
                 choices.subList(shown + hidden, choices.size()))
             .flatMap(List::stream)
             .toList();

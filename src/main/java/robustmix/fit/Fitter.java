@@ -7,12 +7,14 @@ import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import robustmix.core.category.LevelProfile;
+import robustmix.core.category.States;
 import robustmix.core.threads.Cancellation;
 import robustmix.error.Words;
 import robustmix.method.Acceleration;
 import robustmix.method.Estimate;
 import robustmix.method.Iteration;
 import robustmix.method.Method;
+import robustmix.model.feature.Bins;
 import robustmix.model.feature.Sample;
 import robustmix.model.feature.Warps;
 import robustmix.model.mixture.CellLimits;
@@ -34,6 +36,9 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
    */
   public static final String ACCELERATION = "robustmix.acceleration";
 
+  /** Two Gaussians some four deviations apart score so much a row above one. */
+  private static final double CLEAR = 0.1;
+
   /** Only the adaptive method is free of units, so only it needs its rows in such an order. */
   public Fitter {
     data = plan.method().choosesTails() ? data.byRanks() : data;
@@ -48,7 +53,12 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     Method method = method();
     List<String> warnings = new ArrayList<>(Warnings.ofColumns(data, method));
     Repeats repeats = method.discountsRepeats() ? Repeats.in(data.sample()) : Repeats.NONE;
-    Data shaping = withStrictPowers(repeats.discounted(data));
+    Data discounted = repeats.discounted(data);
+    Data shaping =
+        withStrictPowers(
+            method.choosesTails() && method.discountsRepeats()
+                ? discounted.withoutSentinels()
+                : discounted);
     RangeOfK range = RangeOfK.of(settings, plan, data, warnings::add);
     Search.Task task = settings.task(shaping, range.largestCandidate());
     Search usual = plan.search().apply(task);
@@ -60,8 +70,8 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
                 own ->
                     new GivenStart(own.mixture(), own.warps(), own.chosen(), method, usual, task))
             .orElse(usual);
-    ClusterSearch structure = new ClusterSearch(search, method, shaping, settings, range, progress);
-    ClusterSearch.Start start = structure.find();
+    ClusterSearch clusters = new ClusterSearch(search, method, shaping, settings, range, progress);
+    ClusterSearch.Start start = clusters.find();
     if (search.growable().isEmpty()) {
       Warnings.ofSizeLine(settings).ifPresent(warnings::add);
     }
@@ -78,9 +88,9 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
     // A chosen k has no cluster that the iterations have emptied.
     for (ClusterSearch.Start next = start; ; ) {
       List<String> own = new ArrayList<>(warnings);
-      FinishedFit ending = ended(next, search, shaping, repeats, given, own);
-      Fit fit = ending.summarised(plan, data, settings, own);
-      Mixture all = ending.outcome().clustering().mixture();
+      FinishedFit finished = ended(next, search, shaping, repeats, given, own);
+      Fit fit = finished.summarised(plan, data, settings, own);
+      Mixture all = finished.outcome().clustering().mixture();
       List<Component> filled =
           IntStream.range(0, all.k())
               .filter(j -> fit.sizes().get(j) > 0)
@@ -89,7 +99,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
       if (filled.size() == all.k() || !range.allows(filled.size())) {
         return fit;
       }
-      next = structure.from(Mixture.of(all.family(), filled), ending.scales());
+      next = clusters.from(Mixture.of(all.family(), filled), finished.scales());
     }
   }
 
@@ -115,7 +125,7 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
         start.scores().stream().map(each -> each.k() == score.k() ? score : each).toList(),
         score,
         winner.warps(),
-        repeats.isEmpty() ? warped : data.in(winner.warps()),
+        shaping.rows().equals(data.rows()) ? warped : data.in(winner.warps()),
         iteration,
         new Estimate.Outcome(
             finished(whole, winner.warps(), given, warnings), outcome.kept(), outcome.choices()));
@@ -159,21 +169,40 @@ public record Fitter(Plan plan, Data data, Settings settings, Consumer<String> p
   }
 
   /**
-   * Where the numbers alone show clusters, categorical columns that only agree with each other make
-   * none.
+   * Where the numbers alone show clear clusters, categorical columns that only agree with each
+   * other make none.
    */
   private Data withStrictPowers(Data given) {
     Sample sample = given.sample();
-    if (sample.levels().columns() < 2 || sample.isAllCategories()) {
+    if (new States(sample.levels()).columns() < 2 || sample.isAllCategories()) {
       return given;
     }
-    Search numbers = plan.search().apply(settings.task(given.with(LevelProfile.NONE), 2));
-    boolean clustered =
-        Cancellation.onAllCores(
-            () -> numbers.find(2).score().bic() > numbers.find(1).score().bic());
-    return clustered
+    return gain(given.with(LevelProfile.NONE), 2) > CLEAR
         ? given.with(sample.levels().withPowers(sample.rows().levelProfile(true).powers()))
         : given;
+  }
+
+  /**
+   * Whether clusters are asked for, one amount is binned, and the rows show none. A binned column
+   * makes none by itself, yet its pile is a better cut than any other, so it belongs in the
+   * ellipse.
+   */
+  public boolean hasOnlyAPileToCut() {
+    int k = RangeOfK.of(settings, plan, data, warning -> {}).smallest();
+    List<Bins> binned = data.map().binning().columns();
+    return k > 1
+        && settings.initial().isEmpty()
+        && binned.size() == 1
+        && binned.get(0).layout().kind() == Bins.Kind.AMOUNT
+        && gain(data, k) <= 0;
+  }
+
+  /** What so many clusters score above one, for each row of the sample. */
+  private double gain(Data rows, int k) {
+    Search search = plan.search().apply(settings.task(rows, k));
+    return Cancellation.onAllCores(
+            () -> search.find(k).score().bic() - search.find(1).score().bic())
+        / rows.sample().rows().count();
   }
 
   /** A tolerance of 0 asks for plain steps. */

@@ -4,11 +4,18 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 import robustmix.core.category.Categories;
+import robustmix.core.category.LevelProfile;
 import robustmix.core.math.Point;
+import robustmix.core.math.Symmetric;
 import robustmix.error.Words;
+import robustmix.model.feature.Binning;
+import robustmix.model.feature.Bins;
+import robustmix.model.feature.FeatureMap;
 import robustmix.model.feature.UserCluster;
 import robustmix.model.feature.Warps;
 import robustmix.model.mixture.Component;
@@ -81,6 +88,32 @@ public record InitialModel(ModelValues values, List<Integer> positions, Optional
     return values.categories().at(position(feature)).isPresent();
   }
 
+  /** The bins that it has, for the same features among those of a later fit. */
+  public FeatureMap.Chooser bins(Categories categories) {
+    return (sample, subspace, dates) -> {
+      SortedMap<Integer, Bins> columns = new TreeMap<>();
+      for (int f = 0; f < sample.dimension() && !categories.areAll(); f++) {
+        int column = column(categories, subspace.independent().get(f));
+        if (column >= 0) {
+          columns.put(f, values.binning().columns().get(column));
+        }
+      }
+      return columns.isEmpty() ? Binning.NONE : new Binning(sample.dimension(), columns);
+    };
+  }
+
+  /** Among the model's numeric features, of one among a fit's. */
+  private int numeric(Categories categories, int feature) {
+    return categories.areAll()
+        ? feature
+        : values.categories().index(position(categories.position(feature)));
+  }
+
+  /** Likewise among its binned ones; negative if it is none. */
+  private int column(Categories categories, int feature) {
+    return values.binning().column(values.independent().indexOf(numeric(categories, feature)));
+  }
+
   /**
    * A fit that transforms columns goes on in the model's own coordinates, unless it has a column
    * that the model left out. Any other gets Gaussian clusters of the same moments.
@@ -93,18 +126,24 @@ public record InitialModel(ModelValues values, List<Integer> positions, Optional
   Optional<Mixture> pieces(Data data) {
     return values.clustering().unions().isNone()
         ? Optional.empty()
-        : Optional.of(start(values, data, false).mixture());
+        : Optional.of(start(values.widened(), data, false).mixture());
   }
 
   private Start start(ModelValues model, Data data, boolean transforms) {
-    Categories categories = data.categories();
+    if (data.map().binning().takesAll()) {
+      Symmetric least = Symmetric.diagonal(data.sample().regulariser().floor());
+      List<UserCluster> constant =
+          model.clusters().stream()
+              .map(each -> new UserCluster(each.weight(), data.sample().medians(), least))
+              .toList();
+      return new Start(
+          gaussian(model, constant, new int[1], data, data.sample().regulariser()),
+          Warps.none(1),
+          false);
+    }
     int[] numeric =
-        data.map().subspace().independent().stream()
-            .mapToInt(
-                f ->
-                    categories.areAll()
-                        ? f
-                        : model.categories().index(position(categories.position(f))))
+        IntStream.range(0, data.rows().dimension())
+            .map(f -> numeric(data.categories(), data.map().feature(f)))
             .toArray();
     int[] own = Arrays.stream(numeric).map(model.independent()::indexOf).toArray();
     if (!transforms || Arrays.stream(own).anyMatch(f -> f < 0)) {
@@ -135,7 +174,7 @@ public record InitialModel(ModelValues values, List<Integer> positions, Optional
       Data data,
       Regulariser regulariser) {
     Point factors = data.map().units().factors();
-    int[] places = data.categories().places(model.categories(), this::position);
+    int[] places = places(data);
     return Mixture.gaussian(
             clusters.stream()
                 .map(
@@ -150,5 +189,22 @@ public record InitialModel(ModelValues values, List<Integer> positions, Optional
             model.clustering().mixture().levels().stream()
                 .map(levels -> levels.in(data.sample().levels(), places))
                 .toList());
+  }
+
+  /** For each level of a fit, where the same one is among the model's, or -1. */
+  private int[] places(Data data) {
+    Binning binning = data.map().binning();
+    LevelProfile profile = values.clustering().mixture().get(0).levels().profile();
+    IntStream binned =
+        IntStream.range(0, binning.columns().size())
+            .flatMap(
+                c -> {
+                  int feature = data.map().subspace().independent().get(binning.feature(c));
+                  int start = values.binning().start(column(data.categories(), feature), profile);
+                  return IntStream.range(start, start + binning.columns().get(c).size());
+                });
+    return IntStream.concat(
+            Arrays.stream(data.categories().places(values.categories(), this::position)), binned)
+        .toArray();
   }
 }

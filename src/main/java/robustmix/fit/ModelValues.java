@@ -10,10 +10,14 @@ import robustmix.core.category.Categories;
 import robustmix.core.category.Levels;
 import robustmix.core.math.Point;
 import robustmix.error.BadInputException;
+import robustmix.model.feature.Binning;
+import robustmix.model.feature.Dates;
 import robustmix.model.feature.FeatureMap;
 import robustmix.model.feature.Ranges;
 import robustmix.model.feature.Relations;
+import robustmix.model.feature.Sentinels;
 import robustmix.model.feature.Subspace;
+import robustmix.model.feature.Treatment;
 import robustmix.model.feature.Units;
 import robustmix.model.feature.UserCluster;
 import robustmix.model.feature.Warps;
@@ -31,7 +35,8 @@ import robustmix.model.shape.Shape;
  *
  * @param clusters in all numeric features; of unions, their pieces (see {@link #merged})
  * @param independent those of them that distances are measured in
- * @param clustering the same clusters in those features alone, once they are warped
+ * @param clustering the same clusters in those features alone, but for any that are binned, once
+ *     they are warped
  * @param cut null unless a share of the training rows was flagged
  * @param names of all features; empty if they had none
  * @param ranges of the regular training rows in the independent features; null where unknown
@@ -49,7 +54,8 @@ public record ModelValues(
     @Nullable Ranges ranges,
     Categories categories,
     @Nullable Baseline baseline,
-    @Nullable Memory memory)
+    @Nullable Memory memory,
+    Treatment treatment)
     implements Serializable {
   /** The outlier score above which lay this share of the training rows. */
   public record Cut(double share, double threshold) implements Serializable {}
@@ -66,7 +72,8 @@ public record ModelValues(
         ranges,
         categories,
         baseline,
-        memory);
+        memory,
+        treatment);
   }
 
   public ModelValues with(@Nullable Baseline usual, @Nullable Memory kept) {
@@ -81,7 +88,8 @@ public record ModelValues(
         ranges,
         categories,
         usual,
-        kept);
+        kept,
+        treatment);
   }
 
   public ModelValues with(Categories others, List<Levels> levels) {
@@ -100,14 +108,36 @@ public record ModelValues(
         ranges,
         others,
         baseline,
-        memory);
+        memory,
+        treatment);
   }
 
-  public static ModelValues of(String method, Fit fit, List<String> names, Categories categories) {
+  public ModelValues with(Treatment other) {
+    return new ModelValues(
+        method,
+        clusters,
+        independent,
+        clustering,
+        names,
+        warps,
+        cut,
+        ranges,
+        categories,
+        baseline,
+        memory,
+        other);
+  }
+
+  public static ModelValues of(
+      String method, Fit fit, List<String> names, Categories categories, Dates dates) {
     Subspace subspace = fit.subspace();
     List<UserCluster> clusters =
         fit.clustering().mixture().components().stream()
-            .map(each -> Unwarping.of(each, fit.clustering().mixture().family(), fit.warps()))
+            .map(
+                each ->
+                    Unwarping.of(each, fit.clustering().mixture().family(), fit.warps())
+                        .withLevels(each.levels()))
+            .map(each -> widened(each, fit.binning()))
             .map(each -> lifted(each, subspace))
             .toList();
     return new ModelValues(
@@ -121,7 +151,8 @@ public record ModelValues(
         fit.ranges(),
         categories,
         null,
-        null);
+        null,
+        new Treatment(fit.binning(), dates, true));
   }
 
   /** Checks the clusters, and restricts them to the independent features. */
@@ -161,13 +192,57 @@ public record ModelValues(
     return clusters.get(0).mean().size();
   }
 
+  public Binning binning() {
+    return treatment.binning();
+  }
+
+  /** Whether any column is left for the ellipse, so that no constant stands in. */
+  public boolean hasEllipse() {
+    return !categories.areAll() && !binning().takesAll();
+  }
+
   /**
-   * With each union as one cluster of its moments: for describing a model, and not for scoring.
-   * Pieces are never warped.
+   * With each binned feature in the clusters, by its moments: for describing a model, and not for
+   * scoring.
    */
-  public ModelValues merged() {
-    if (clustering.unions().isNone()) {
+  public ModelValues widened() {
+    Binning binning = binning();
+    if (binning.isEmpty()) {
       return this;
+    }
+    Mixture own = clustering.mixture();
+    Mixture whole =
+        new Mixture(
+            own.family().in(independent.size()),
+            own.components().stream().map(each -> widened(each, binning)).toList());
+    return new ModelValues(
+        method,
+        clusters,
+        independent,
+        Clustering.of(whole).with(clustering.unions()),
+        names,
+        binning.widened(warps),
+        cut,
+        null,
+        categories,
+        baseline,
+        null,
+        new Treatment(Binning.NONE, treatment.dates(), false));
+  }
+
+  private static Component widened(Component cluster, Binning binning) {
+    return binning.isEmpty()
+        ? cluster
+        : cluster.at(
+            binning.merged(cluster.mean(), c -> binning.mean(cluster.levels(), c)),
+            Shape.ifDefinite(binning.widened(cluster.shape().matrix(), cluster.levels()))
+                .orElseThrow());
+  }
+
+  /** The same, with each union as one cluster of its moments too. Pieces are never warped. */
+  public ModelValues merged() {
+    if (clustering.unions().isNone() || !binning().isEmpty()) {
+      return clustering.unions().isNone() ? widened() : widened().merged();
     }
     Clustering whole = clustering.merged();
     Subspace subspace = subspace();
@@ -182,7 +257,8 @@ public record ModelValues(
         ranges,
         categories,
         baseline,
-        null);
+        null,
+        treatment);
   }
 
   private static UserCluster lifted(Component cluster, Subspace subspace) {
@@ -201,8 +277,11 @@ public record ModelValues(
   public FeatureMap map(IntFunction<String> name) {
     return new FeatureMap(
         subspace(),
-        new Units(Point.of(independent.size(), f -> 1)),
-        IntStream.range(0, dimension()).map(categories::position).mapToObj(name).toList());
+        binning(),
+        new Units(Point.of(clustering.mixture().dimension(), f -> 1)),
+        IntStream.range(0, dimension()).map(categories::position).mapToObj(name).toList(),
+        treatment.dates().numeric(categories),
+        Sentinels.NONE);
   }
 
   public Relations relations() {
@@ -217,11 +296,13 @@ public record ModelValues(
         clustering.unions(),
         categories,
         new Subspace(independent, relations.all()),
+        binning(),
         warps,
         new ModelScorer.Flagging(
             rule.of(clustering),
             byRelations && !relations.all().isEmpty() ? relations : null,
-            threshold(share)),
+            threshold(share),
+            treatment.skipsGrossCells() ? clustering.grossCells() : null),
         ranges);
   }
 

@@ -2,6 +2,7 @@ package robustmix.fit;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -9,12 +10,13 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import robustmix.core.category.LevelSurvey;
+import robustmix.core.category.Categories;
 import robustmix.core.math.Point;
 import robustmix.core.math.Quantiles;
 import robustmix.error.Words;
 import robustmix.method.Iteration;
 import robustmix.method.Method;
+import robustmix.model.feature.FeatureMap;
 import robustmix.model.feature.Subspace;
 import robustmix.model.feature.Units;
 import robustmix.model.shape.Shape;
@@ -45,9 +47,10 @@ final class Warnings {
           "Column "
               + Words.list(leftOut)
               + " is left out: it names its rows, or nearly. Its "
-              + LevelSurvey.LEVELS
+              + Categories.room(data.categories().columns().size())
               + " commonest repeated values are under half of its cells.");
     }
+    ofSentinels(data.map()).ifPresent(warnings::add);
     List<Integer> flags =
         IntStream.range(0, data.sample().dimension())
             .filter(f -> !method.choosesTails() && isFlag(data, f))
@@ -58,8 +61,8 @@ final class Warnings {
           "Column "
               + names(data, flags.stream())
               + " holds only 0 and 1, which this method takes for measurements: rows with the rarer"
-              + " value may all be flagged. Leave it out, or use AdaptiveMixture with it in"
-              + " categoricalCols (--method adaptive --categorical).");
+              + " value may all be flagged. Leave it out, or use AdaptiveMixture"
+              + " (--method adaptive).");
     }
     Point factors = data.map().units().factors();
     if (!data.map().units().areProportional() && method.dependsOnUnits()) {
@@ -74,6 +77,36 @@ final class Warnings {
               data.map().name(widestFirst[factors.size() - 1])));
     }
     return warnings;
+  }
+
+  /** Each code once, with the columns that have it. */
+  private static Optional<String> ofSentinels(FeatureMap map) {
+    Map<String, List<String>> columns = new LinkedHashMap<>();
+    List<Point> codes = map.sentinels().values();
+    for (int f = 0; f < codes.size(); f++) {
+      for (double code : codes.get(f).toArray()) {
+        String number = Words.number(code, 15);
+        columns
+            .computeIfAbsent(
+                map.dates()
+                    .shown(f, code, 0)
+                    .map(date -> date + " (day " + number + ")")
+                    .orElse(number),
+                any -> new ArrayList<>())
+            .add('"' + map.names().get(f) + '"');
+      }
+    }
+    return Optional.of(columns)
+        .filter(found -> !found.isEmpty())
+        .map(
+            found ->
+                "A value recurs far from all others: "
+                    + found.entrySet().stream()
+                        .limit(Words.LISTED)
+                        .map(each -> each.getKey() + " in " + Words.list(each.getValue()))
+                        .collect(Collectors.joining("; "))
+                    + ". If it stands for a missing value, declare it in missingValues"
+                    + " (--missing-values).");
   }
 
   /** Whether a column holds 0 and 1, and nothing else. */
@@ -108,7 +141,13 @@ final class Warnings {
         + data.map().names().get(relation.feature())
         + (relation.isConstant()
             ? "\" is constant (" + relation.value() + ")"
-            : "\" is collinear with " + names(data, terms) + " (an exact linear function)");
+            : "\" is collinear with "
+                + Words.list(
+                    terms
+                        .map(data.map().subspace().independent()::get)
+                        .map(f -> '"' + data.map().names().get(f) + '"')
+                        .toList())
+                + " (an exact linear function)");
   }
 
   /** For a fit that has no search on all rows. */

@@ -15,14 +15,16 @@ import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructType;
-import robustmix.core.category.Categories;
 import robustmix.error.BadInputException;
 import robustmix.fit.InitialModel;
 import robustmix.fit.Limits;
 import robustmix.fit.Plan;
+import robustmix.fit.Settings;
 import robustmix.method.adaptive.AdaptiveMethod;
 import robustmix.method.em.EmOptions;
 import robustmix.ml.saving.StageReader;
+import robustmix.model.feature.ColumnChoice;
+import robustmix.model.feature.FeatureMap;
 import robustmix.model.mixture.Student;
 import robustmix.model.shape.DiagonalForm;
 import robustmix.model.shape.FactorForm;
@@ -136,7 +138,10 @@ public final class AdaptiveMixture extends MixtureEstimator<AdaptiveMixture> {
     return assign(rank(), value);
   }
 
-  /** "auto" (default) learns a transformation of each column; "none" does not. */
+  /**
+   * "auto" (default) learns a transformation of each column, and which are flags, amounts, noise or
+   * derived; "none" takes every number for a measurement as it stands.
+   */
   public Param<String> transformation() {
     return Declare.choice(
         this, "transformation", "whether skewed columns are transformed", "auto", "none");
@@ -202,11 +207,28 @@ public final class AdaptiveMixture extends MixtureEstimator<AdaptiveMixture> {
           .forEachOrdered(
               name -> columns.add(Columns.find(schema, name, "categoricalCols").name()));
     }
-    return Features.of(schema, getFeaturesCol(), columns);
+    return Features.of(schema, getFeaturesCol(), columns).without(getMissingValues());
+  }
+
+  /**
+   * An initial model has chosen already. A form or a shape that the user asks for is of all
+   * measurements.
+   */
+  @Override
+  FeatureMap.Chooser columns(Settings settings, Features features) {
+    if (getTransformation().equals("none") || getRank() > 0) {
+      return FeatureMap.Chooser.NONE;
+    }
+    ColumnChoice choice =
+        new ColumnChoice(getCovariance().equals("auto") && getClusterShape().equals("elliptical"));
+    return settings
+        .initial()
+        .map(model -> model.bins(features.categories()))
+        .orElse((sample, subspace, dates) -> choice.of(sample, dates));
   }
 
   @Override
-  Categories categories(Dataset<?> dataset, Features features) {
+  LevelColumns.Found categories(Dataset<?> dataset, Features features) {
     Optional<InitialModel> initial = initial(features);
     // What the schema leaves open is taken as an initial model took it.
     IntStream known =

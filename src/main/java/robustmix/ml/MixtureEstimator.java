@@ -24,10 +24,12 @@ import robustmix.fit.ModelValues;
 import robustmix.fit.Plan;
 import robustmix.fit.Settings;
 import robustmix.ml.saving.StageWriter;
+import robustmix.model.feature.FeatureMap;
 import robustmix.search.TrimmingCurves;
 import robustmix.search.grow.SizeLine;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
+import robustmix.spark.LevelColumns;
 import robustmix.spark.Supervisor;
 
 /**
@@ -71,11 +73,18 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
 
   /** Before any categories are known. */
   Features features(StructType schema) {
-    return Features.of(schema, getFeaturesCol(), List.of(getInputCols())).with(Categories.NONE);
+    return Features.of(schema, getFeaturesCol(), List.of(getInputCols()))
+        .without(getMissingValues())
+        .with(Categories.NONE);
   }
 
-  Categories categories(Dataset<?> dataset, Features features) {
-    return Categories.NONE;
+  LevelColumns.Found categories(Dataset<?> dataset, Features features) {
+    return LevelColumns.Found.NONE;
+  }
+
+  /** Picks the numeric columns that are no part of the ellipse. */
+  FeatureMap.Chooser columns(Settings settings, Features features) {
+    return FeatureMap.Chooser.NONE;
   }
 
   /** For a table that has nothing else. */

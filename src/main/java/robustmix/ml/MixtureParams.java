@@ -1,6 +1,8 @@
 package robustmix.ml;
 
+import java.util.Arrays;
 import org.apache.spark.ml.param.BooleanParam;
+import org.apache.spark.ml.param.DoubleArrayParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
@@ -21,8 +23,8 @@ public interface MixtureParams<S> extends Params {
   }
 
   /**
-   * Numeric or boolean columns, or for {@link AdaptiveMixture} text, which may hold nulls, in place
-   * of {@link #featuresCol()}; none by default.
+   * Numeric, boolean, date or timestamp columns, or for {@link AdaptiveMixture} text, which may
+   * hold nulls, in place of {@link #featuresCol()}; none by default.
    */
   default StringArrayParam inputCols() {
     return new StringArrayParam(
@@ -115,6 +117,28 @@ public interface MixtureParams<S> extends Params {
         "skip",
         "keep",
         "marginalize");
+  }
+
+  /**
+   * Numbers that mean "no value", such as -999. Such a cell is taken as a null; none by default.
+   */
+  default DoubleArrayParam missingValues() {
+    return new DoubleArrayParam(
+        this,
+        "missingValues",
+        "numbers that mean no value, such as -999; such a cell is taken as a null");
+  }
+
+  /** Empty unless they are set. */
+  default double[] getMissingValues() {
+    // Spark Connect cannot send an empty list, so NaN stands for it.
+    return isDefined(missingValues())
+        ? Arrays.stream(getOrDefault(missingValues())).filter(code -> !Double.isNaN(code)).toArray()
+        : new double[0];
+  }
+
+  default S setMissingValues(double... values) {
+    return with(missingValues(), values.clone());
   }
 
   /**

@@ -52,15 +52,18 @@ final class Outputs {
   }
 
   static Features features(MixtureParams<?> stage, StructType input) {
-    return stage instanceof MixtureEstimator<?> estimator
-        ? estimator.features(input)
-        : plainFeatures((RobustMixtureModel) stage, input)
-            .with(((RobustMixtureModel) stage).parameters().categories());
+    if (!(stage instanceof RobustMixtureModel model)) {
+      return ((MixtureEstimator<?>) stage).features(input);
+    }
+    Features features = plainFeatures(model, input).with(model.parameters().categories());
+    features.dates().requireAmong(model.parameters().treatment().dates(), features::name);
+    return features;
   }
 
   /** Before their cells are taken to the model's levels. */
   static Features plainFeatures(RobustMixtureModel model, StructType input) {
     return Features.of(input, model.getFeaturesCol(), List.of(model.getInputCols()))
+        .without(model.getMissingValues())
         .inOrderOf(model.parameters().names());
   }
 

@@ -43,6 +43,7 @@ import robustmix.model.mixture.Trimming;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
 import robustmix.spark.Invalid;
+import robustmix.spark.MissingValues;
 import robustmix.spark.ResultFunction;
 import robustmix.spark.Sealed;
 import robustmix.spark.Supervisor;
@@ -75,7 +76,8 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   /** For single vectors; made anew when a param changes that it depends on. */
   private transient volatile @Nullable Single single;
 
-  private record Key(OutlierRule.Choice rule, boolean byRelations, double share, String invalid) {}
+  private record Key(
+      OutlierRule.Choice rule, boolean byRelations, double share, String invalid, Point missing) {}
 
   private record Single(Key key, ResultFunction scorer) {}
 
@@ -387,7 +389,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
    * mean} and {@code covariance}. An elliptical cluster is one piece.
    */
   public Dataset<Row> piecesDF() {
-    return new Figures(parameters()).piecesDF();
+    return new Figures(parameters().widened()).piecesDF();
   }
 
   /**
@@ -435,7 +437,8 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   // Overloads of those methods would make the references to them in users' programs ambiguous.
   public Vector toVector(Map<String, ?> row) {
     checkColumns();
-    return NamedRow.vector(row, parameters(), List.of(getInputCols()));
+    return NamedRow.vector(
+        row, parameters(), List.of(getInputCols()), new MissingValues(getMissingValues()));
   }
 
   /** The same for a row of a DataFrame. */
@@ -452,11 +455,17 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   private ResultFunction single() {
     Key key =
         new Key(
-            Outputs.rule(this), getFlagBrokenRelations(), getOutlierShare(), getHandleInvalid());
+            Outputs.rule(this),
+            getFlagBrokenRelations(),
+            getOutlierShare(),
+            getHandleInvalid(),
+            Point.of(getMissingValues()));
     Single own = single;
     if (own == null || !own.key.equals(key)) {
       Features described =
-          new Features(getFeaturesCol(), Features.Layout.VECTOR, parameters().names());
+          new Features(getFeaturesCol(), Features.Layout.VECTOR, parameters().names())
+              .without(getMissingValues())
+              .codedBy(parameters().categories());
       own =
           new Single(
               key,

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.slf4j.Logger;
@@ -26,12 +27,14 @@ import robustmix.fit.Plan;
 import robustmix.fit.Progress;
 import robustmix.fit.Settings;
 import robustmix.fit.ShareCut;
+import robustmix.model.feature.FeatureMap;
 import robustmix.model.mixture.ClusterCounts;
 import robustmix.model.mixture.Mixture;
 import robustmix.search.TrimmingCurves;
 import robustmix.spark.CachedRows;
 import robustmix.spark.Features;
 import robustmix.spark.Invalid;
+import robustmix.spark.LevelColumns;
 import robustmix.spark.Supervisor;
 
 /** One fit, from a DataFrame to a model with its summary. */
@@ -61,6 +64,7 @@ final class Training {
   private final Dataset<?> dataset;
   private final Supervisor supervisor;
   private final Settings settings;
+  private final LevelColumns.Found survey;
   private final Features features;
   private final Limits.Size size;
   private final List<String> warnings = new ArrayList<>();
@@ -74,7 +78,8 @@ final class Training {
     this.settings = estimator.settings(plain);
     this.size = new Limits.Size(Collections.max(settings.candidates()), estimator.isAlwaysDense());
     size.check(plain.names().size());
-    this.features = plain.with(estimator.categories(dataset, plain));
+    this.survey = estimator.categories(dataset, plain);
+    this.features = plain.with(survey.categories());
   }
 
   RobustMixtureModel fit() {
@@ -130,30 +135,28 @@ final class Training {
     settings.initial().ifPresent(initial -> estimator.check(initial, dimension, features));
     settings.initial().flatMap(InitialModel::warning).ifPresent(warnings::add);
     warnings.addAll(cached.warnings(advice));
+    warnings.addAll(survey.notes());
     weigh(cached);
-    Plan plan =
-        standIn.orElseGet(
-            () ->
-                features.categories().areAll()
-                    ? estimator.planForCategories()
-                    : estimator.plan(dimension, cached.rows().count()));
-    int sampled =
-        estimator.isSet(estimator.sampleSize())
-            ? estimator.getSampleSize()
-            : Math.min(estimator.getSampleSize(), Limits.affordableSample(dimension));
-    Data data = cached.prepare(sampled, settings.seed(), plan.dense());
+    IntFunction<Plan> plans =
+        width -> standIn.orElseGet(() -> estimator.plan(width, cached.rows().count()));
+
+    Fitter fitter = fitter(cached, plans, estimator.columns(settings, features));
     if (settings.mayTakeLong(cached.rows())) {
       cached.stayCancellable(supervisor);
     }
-    Consumer<String> progress = progress(cached);
-    Fit fit = new Fitter(plan, data, settings, progress).fit();
+    if (fitter.hasOnlyAPileToCut()) {
+      fitter = fitter(cached, plans, FeatureMap.Chooser.NONE);
+    }
+    Data data = fitter.data();
+    Fit fit = fitter.fit();
     warnings.addAll(fit.warnings());
 
     ModelValues values =
-        ModelValues.of(estimator.methodName(), fit, features.names(), features.categories());
+        ModelValues.of(
+            estimator.methodName(), fit, features.names(), features.categories(), features.dates());
     double share = estimator.getOutlierShare();
     if (share > 0) {
-      progress.accept("flagging a share");
+      fitter.progress().accept("flagging a share");
       double threshold =
           ShareCut.threshold(
               cached.rows(), values.scorer(Outputs.rule(estimator), false, 0), share);
@@ -184,6 +187,22 @@ final class Training {
             estimator.curves(data, settings),
             dataset)
         .setParent(estimator);
+  }
+
+  /** The plans are by the number of features in the ellipse. */
+  private Fitter fitter(CachedRows cached, IntFunction<Plan> plans, FeatureMap.Chooser columns) {
+    int dimension = cached.rows().dimension();
+    int sampled =
+        estimator.isSet(estimator.sampleSize())
+            ? estimator.getSampleSize()
+            : Math.min(estimator.getSampleSize(), Limits.affordableSample(dimension));
+    boolean dense = features.categories().areAll() || plans.apply(dimension).dense();
+    Data data = cached.prepare(sampled, settings.seed(), dense, columns);
+    Plan plan =
+        data.hasEllipse()
+            ? plans.apply(dimension - data.map().binning().columns().size())
+            : estimator.planForCategories();
+    return new Fitter(plan, data, settings, progress(cached));
   }
 
   static Consumer<String> progress(CachedRows cached) {
@@ -217,7 +236,7 @@ final class Training {
             even.outliers(),
             Baseline.rule(Outputs.rule(model), model.getOutlierShare()),
             fit,
-            CellShares.of(cached.missingShares(), data.sample().rows())));
+            CellShares.of(cached.missingShares(), data)));
   }
 
   /** Logs the warnings and clumps, and gives the model its summary. */

@@ -8,6 +8,7 @@ import robustmix.fit.Data;
 import robustmix.fit.Limits;
 import robustmix.fit.ModelValues;
 import robustmix.fit.update.Updater;
+import robustmix.model.feature.Dates;
 import robustmix.search.grow.SizeLine;
 import robustmix.spark.CachedRows;
 import robustmix.spark.Features;
@@ -62,7 +63,8 @@ record Updating(RobustMixtureModel model, Dataset<?> dataset) {
                   Training.progress(cached))
               .update();
       ModelValues values =
-          ModelValues.of(old.method(), result.fit(), old.names(), features.categories());
+          ModelValues.of(old.method(), result.fit(), old.names(), features.categories(), Dates.NONE)
+              .with(old.treatment());
       ModelValues.Cut cut = old.cut();
       RobustMixtureModel bare = model.with(cut == null ? values : values.with(cut));
       Training.Counted counted = Training.counted(bare, result.fit(), cached, data);
@@ -86,6 +88,7 @@ record Updating(RobustMixtureModel model, Dataset<?> dataset) {
   /** With the levels of the new rows after the model's own. */
   private Features features() {
     Features plain = Outputs.plainFeatures(model, dataset.schema());
+    Outputs.features(model, dataset.schema()); // Refuses columns of the wrong kind before any job.
     return plain.with(
         LevelColumns.extended(
             model.parameters().categories(),

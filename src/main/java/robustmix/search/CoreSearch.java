@@ -159,7 +159,9 @@ public final class CoreSearch implements Search {
         estimate.mixture(),
         Tightness.of(estimate.mixture(), rows),
         Objective.of(result.mixture(), method, part),
-        ClusterCounts.of(rows, result, OutlierRule.Choice.DEFAULT.of(result)).outliers().sum()
+        ClusterCounts.of(rows, result, OutlierRule.Choice.DEFAULT.of(result), false)
+                .outliers()
+                .sum()
             / rows.weight());
   }
 }

@@ -279,7 +279,7 @@ public final class CachedRows implements AutoCloseable {
   }
 
   /** Draws a sample of about this size, or all rows if there are no more, and prepares the fit. */
-  public Data prepare(int sampleSize, long seed, boolean dense) {
+  public Data prepare(int sampleSize, long seed, boolean dense, FeatureMap.Chooser chooser) {
     return Data.prepare(
         rows,
         draw(sampleSize, seed),
@@ -289,7 +289,9 @@ public final class CachedRows implements AutoCloseable {
             .mapToObj(features::name)
             .toList(),
         features.categories(),
-        dense);
+        features.dates(),
+        dense,
+        chooser);
   }
 
   /** The same in the coordinates that a model has already. */

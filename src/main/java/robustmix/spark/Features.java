@@ -8,7 +8,10 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -26,6 +29,7 @@ import robustmix.core.category.Categories;
 import robustmix.core.category.Category;
 import robustmix.error.BadInputException;
 import robustmix.fit.Limits;
+import robustmix.model.feature.Dates;
 import scala.Option;
 
 /**
@@ -76,10 +80,11 @@ public record Features(
       StructField field = Columns.find(schema, name, "inputCols");
       if (!(field.dataType() instanceof NumericType
           || field.dataType() instanceof StringType
+          || DateColumns.isTemporal(field.dataType())
           || field.dataType().equals(DataTypes.BooleanType))) {
         throw new BadInputException(
-            "Column \"%s\" (inputCols) has type %s, but must be numeric or boolean, or for"
-                + " AdaptiveMixture text. A vector goes in featuresCol.",
+            "Column \"%s\" (inputCols) has type %s, but must be numeric or boolean, a date or a"
+                + " timestamp, or for AdaptiveMixture text. A vector goes in featuresCol.",
             name, field.dataType().simpleString());
       }
       if (!seen.add(field.name())) {
@@ -111,7 +116,45 @@ public record Features(
         known,
         order.stream().map(sources::get).toList(),
         categories,
-        new Recoding(order, Map.of()));
+        new Recoding(order, Map.of(), recoding.missing(), Set.of()));
+  }
+
+  /** With these numbers as missing cells. */
+  public Features without(double... codes) {
+    return recoded(categories, recoding.relabelled(), new MissingValues(codes));
+  }
+
+  /** For vectors that hold the codes of these categories already. */
+  public Features codedBy(Categories others) {
+    return recoded(others, Map.of(), recoding.missing());
+  }
+
+  private Features recoded(
+      Categories others, Map<Integer, LevelReader> relabelled, MissingValues missing) {
+    Set<Integer> named =
+        Stream.concat(
+                others.columns().stream().filter(Category::text).map(Category::position),
+                IntStream.range(0, sources.size()).filter(f -> source(f).isNamed()).boxed())
+            .collect(Collectors.toSet());
+    return new Features(
+        column,
+        layout,
+        names,
+        sources,
+        others,
+        new Recoding(recoding.order(), relabelled, missing, named));
+  }
+
+  /** Those that are no categories. */
+  public Dates dates() {
+    List<Integer> all =
+        IntStream.range(0, sources.size())
+            .filter(f -> DateColumns.isTemporal(source(f).type()) && categories.at(f).isEmpty())
+            .boxed()
+            .toList();
+    Predicate<Integer> isDay = f -> source(f).type().equals(DataTypes.DateType);
+    return new Dates(
+        all.stream().filter(isDay).toList(), all.stream().filter(isDay.negate()).toList());
   }
 
   /** All text must be among them. */
@@ -129,8 +172,7 @@ public record Features(
         .filter(each -> !goesAsText(each))
         .forEach(each -> relabelled.put(each.position(), reader(each)));
     relabelled.values().removeIf(reader -> !reader.renumbers());
-    return new Features(
-        column, layout, names, sources, others, new Recoding(recoding.order(), relabelled));
+    return recoded(others, relabelled, recoding.missing());
   }
 
   LevelReader reader(Category category) {
@@ -151,7 +193,7 @@ public record Features(
 
   /** Text becomes its level's code, or null while the levels are unknown. */
   private Column number(int feature) {
-    Column cell = Columns.named(names.get(feature));
+    Column cell = DateColumns.days(Columns.named(names.get(feature)), source(feature).type());
     boolean text = source(feature).isText();
     return categories
         .at(feature)
@@ -293,7 +335,10 @@ public record Features(
   /** What is wrong with a value that is not finite. */
   String fault(int feature, double value) {
     String what =
-        Double.isNaN(value) ? (layout == Layout.VECTOR ? "NaN" : "null or NaN") : "infinite";
+        Double.isNaN(value)
+            ? (layout == Layout.VECTOR ? "NaN" : "null or NaN")
+                + (recoding.missing().isEmpty() ? "" : " or one of missingValues")
+            : "infinite";
     return "\"" + name(feature) + "\" is " + what;
   }
 }

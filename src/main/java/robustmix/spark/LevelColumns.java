@@ -4,10 +4,16 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -22,6 +28,7 @@ import robustmix.core.category.LevelSurvey;
 import robustmix.core.math.Point;
 import robustmix.core.rows.Moments;
 import robustmix.error.BadInputException;
+import robustmix.error.Words;
 import robustmix.fit.Limits;
 
 /** Finds the levels of the categorical features, in one job. */
@@ -32,6 +39,11 @@ public final class LevelColumns {
       return new Surveys(
           Math.max(width, later.width), Moments.zip(columns, later.columns, LevelSurvey::plus));
     }
+  }
+
+  /** The categories, and a note on each whose spellings were merged. */
+  public record Found(Categories categories, List<String> notes) {
+    public static final Found NONE = new Found(Categories.NONE, List.of());
   }
 
   private final Features features;
@@ -66,9 +78,9 @@ public final class LevelColumns {
   }
 
   /** The weight column may be empty. The depth is that of the merge. */
-  public Categories survey(Dataset<?> dataset, String weightColumn, int depth) {
+  public Found survey(Dataset<?> dataset, String weightColumn, int depth) {
     if (wanted.isEmpty()) {
-      return Categories.NONE;
+      return Found.NONE;
     }
     List<Integer> texts = texts();
     Surveys all = surveys(dataset, texts, weightColumn, depth);
@@ -95,7 +107,7 @@ public final class LevelColumns {
         .toList();
   }
 
-  private Categories categories(Surveys all, List<Integer> texts) {
+  private Found categories(Surveys all, List<Integer> texts) {
     int width = Math.max(features.names().size(), all.width);
     int last = wanted.get(wanted.size() - 1);
     if (width > 0 && last >= width) {
@@ -103,11 +115,53 @@ public final class LevelColumns {
           "categoricalCols names \"%s\", but there are only %d features.",
           features.name(last), width);
     }
-    return new Categories(
-        width,
+    List<String> merged =
         IntStream.range(0, wanted.size())
-            .mapToObj(c -> category(wanted.get(c), texts.contains(wanted.get(c)), levels(all, c)))
-            .toList());
+            .mapToObj(c -> merge(all, c))
+            .flatMap(Optional::stream)
+            .toList();
+    return new Found(
+        new Categories(
+            width,
+            IntStream.range(0, wanted.size())
+                .mapToObj(
+                    c -> category(wanted.get(c), texts.contains(wanted.get(c)), levels(all, c)))
+                .toList()),
+        merged.isEmpty()
+            ? List.of()
+            : List.of(
+                "Spellings that differ only in case, blanks or Unicode form were merged into one"
+                    + " level: in "
+                    + Words.list(merged)
+                    + "."));
+  }
+
+  /** Joins the spellings of a column's levels, and gives an example if there were any. */
+  private Optional<String> merge(Surveys all, int column) {
+    Source source = features.source(wanted.get(column));
+    Map<Object, String> keys = new HashMap<>();
+    Function<Object, String> name =
+        value -> Cells.nameOf(value instanceof Double code ? source.cell(code) : value);
+    Comparator<Object> order =
+        Comparator.comparing(
+            value -> keys.computeIfAbsent(value, any -> Cells.spelling(name.apply(value))));
+    levels(all, column); // What a collation joins needs no note.
+    return (source.isNamed() ? all.columns.get(column).join(order) : List.<List<Object>>of())
+        .stream()
+            .findFirst()
+            .map(
+                alike ->
+                    '"'
+                        + features.name(wanted.get(column))
+                        + "\" (such as "
+                        + Words.list(
+                            alike.stream()
+                                .limit(2)
+                                .map(
+                                    each ->
+                                        '"' + StringUtils.abbreviate(name.apply(each), 60) + '"')
+                                .toList())
+                        + ")");
   }
 
   /** A model's categories, with the further levels of new rows after their own. */
@@ -125,8 +179,11 @@ public final class LevelColumns {
     List<Category> grown = new ArrayList<>(known.columns());
     for (int c = 0; c < grown.size(); c++) {
       LevelReader reader = features.reader(grown.get(c));
+      if (grown.get(c).loose()) {
+        columns.merge(all, c);
+      }
       for (Object value : columns.levels(all, c)) {
-        reader = reader.including(value);
+        reader = reader.including(value, Categories.room(grown.size()));
       }
       grown.set(c, reader.category());
     }
@@ -166,7 +223,10 @@ public final class LevelColumns {
       Iterator<InternalRow> rows, Features features, int[] wanted, List<Integer> texts) {
     BitSet asText = new BitSet();
     texts.forEach(asText::set);
-    List<LevelSurvey> surveys = Stream.generate(LevelSurvey::new).limit(wanted.length).toList();
+    List<LevelSurvey> surveys =
+        Stream.generate(() -> new LevelSurvey(Categories.room(wanted.length)))
+            .limit(wanted.length)
+            .toList();
     double[] numbers = new double[0];
     while (rows.hasNext()) {
       InternalRow row = rows.next();
@@ -197,7 +257,10 @@ public final class LevelColumns {
   private List<Object> levels(Surveys all, int column) {
     Source source = features.source(wanted.get(column));
     LevelSurvey survey = all.columns.get(column);
-    return (source.isCollated() ? survey.joining(source.order()) : survey).levels();
+    if (source.isCollated()) {
+      survey.join(source.order());
+    }
+    return survey.levels();
   }
 
   private Category category(int position, boolean text, List<Object> levels) {
@@ -206,6 +269,7 @@ public final class LevelColumns {
         features.name(position),
         position,
         text,
+        true,
         levels.stream()
             .map(each -> Cells.nameOf(each instanceof Double code ? source.cell(code) : each))
             .toList(),

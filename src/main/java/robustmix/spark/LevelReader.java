@@ -94,13 +94,13 @@ public final class LevelReader implements Serializable {
   }
 
   /** Its category then has a level for a value of the survey, if there is room. */
-  LevelReader including(Object value) {
+  LevelReader including(Object value, int room) {
     double code = value instanceof UTF8String text ? ofText(false, text) : ofNumber((Double) value);
     Object cell = value instanceof Double number ? source.cell(number) : value.toString();
     boolean nameless = inVector && category.text() && cell instanceof Number;
     return category.levelOf(code).isPresent() || nameless
         ? this
-        : new LevelReader(category.with(cell, code), source, inVector);
+        : new LevelReader(category.with(cell, code, room), source, inVector);
   }
 
   Category category() {

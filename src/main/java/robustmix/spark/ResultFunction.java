@@ -81,6 +81,7 @@ public final class ResultFunction implements Serializable {
   public ModelScorer.Result predict(double[] values, ModelScorer.Extras wanted) {
     checkLength(values.length);
     double[] row = values.clone();
+    features.recoding().mask(row);
     String fault = fault(row);
     if (fault != null) {
       throw new BadInputException("The vector cannot be scored: %s.", fault);

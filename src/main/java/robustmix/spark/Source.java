@@ -27,7 +27,7 @@ public record Source(DataType type, List<String> labels, boolean unordered)
   static Source of(StructField field) {
     return field.dataType() instanceof NumericType
         ? of(field.dataType(), Attribute.fromStructField(field))
-        : new Source(field.dataType(), List.of(), true);
+        : new Source(field.dataType(), List.of(), !DateColumns.isTemporal(field.dataType()));
   }
 
   /** Buckets have an order, and the flags of a one-hot encoding no labels: both stay numbers. */
@@ -41,6 +41,11 @@ public record Source(DataType type, List<String> labels, boolean unordered)
     return attribute instanceof BinaryAttribute binary && binary.values().isDefined()
         ? new Source(type, List.of(binary.values().get()), true)
         : new Source(type, List.of(), false);
+  }
+
+  /** Whether its numbers only stand for text, labels or booleans. */
+  boolean isNamed() {
+    return isText() || !labels.isEmpty() || type.equals(DataTypes.BooleanType);
   }
 
   public boolean isText() {

@@ -5,11 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date, datetime, timezone
 from decimal import Decimal
 from numbers import Real
 from typing import Any
 
 import numpy as np
+from pyspark.sql import Column as SparkColumn
+from pyspark.sql import functions
 from pyspark.sql.types import BooleanType, DataType, DoubleType, StringType
 
 from robustmix._questions import Floats
@@ -26,7 +29,8 @@ EXACT = 2**53
 class Column:
     """A cell that is missing, or is a word, has the number NaN.
 
-    It is ``written`` if some number is text, and ``padded`` if one has a leading zero.
+    It is ``written`` if some number is text, and ``padded`` if one has a leading zero. The numbers
+    of a ``dated`` one are days since 1970 began.
     """
 
     name: str
@@ -36,6 +40,7 @@ class Column:
     padded: bool = False
     written: bool = False
     dated: bool = False
+    durations: bool = False
 
     @property
     def count(self) -> int:
@@ -58,10 +63,10 @@ class Column:
 
     def checked(self, lenient: bool) -> Floats:
         """A stray word among numbers is an invalid cell, which ``handleInvalid`` may allow."""
-        if self.dated:
+        if self.durations:
             raise ValueError(
-                f"Column {self.name!r} holds dates or durations, but must be numeric. Convert it,"
-                " for example to days since a date of your choice."
+                f"Column {self.name!r} holds durations, but must be numeric. Convert it, for"
+                " example to seconds."
             )
         if self.words and not self.is_numeric:
             raise ValueError(
@@ -79,8 +84,10 @@ class Column:
 def read(name: str, cells: Any) -> Column:
     if cells.dtype.kind in "biuf":
         return Column(name, cells.astype("Float64").to_numpy(float, na_value=np.nan))
-    if cells.dtype.kind in "mM":
-        return Column(name, np.full(len(cells), np.nan), dated=True)
+    if cells.dtype.kind == "m":
+        return Column(name, np.full(len(cells), np.nan), durations=True)
+    if cells.dtype.kind == "M" or _holds_only(cells, date):
+        return Column(name, _days(cells), dated=True)
     numbers, words, padded = np.full(len(cells), np.nan), [], False
     for position, (cell, absent) in enumerate(zip(cells, cells.isna(), strict=True)):
         text = cell.strip() if isinstance(cell, str) else None
@@ -95,6 +102,30 @@ def read(name: str, cells: Any) -> Column:
     first = f'"{str(cells.iloc[words[0]])[:40]}" (row {cells.index[words[0]]})' if words else ""
     written = any(isinstance(cell, str) for cell in cells[~np.isnan(numbers)])
     return Column(name, numbers, len(words), first, padded, written)
+
+
+def _days(cells: Any) -> Floats:
+    """A time without a zone is taken to be in UTC, as Spark's TIMESTAMP_NTZ is."""
+    if cells.dtype.kind == "O":
+        times = [_naive(cell) for cell in cells.astype(object).where(cells.notna(), None)]
+    else:
+        times = cells.dt.tz_convert(None) if cells.dt.tz else cells
+    since = np.asarray(times, "datetime64[us]") - np.datetime64(0, "us")
+    return np.asarray(since / np.timedelta64(1, "D"), float)
+
+
+def _naive(cell: date | None) -> date | None:
+    if isinstance(cell, datetime) and cell.tzinfo:
+        return cell.astimezone(timezone.utc).replace(tzinfo=None)
+    return cell
+
+
+def _holds_only(cells: Any, kind: Any) -> bool:
+    return bool(
+        cells.dtype.kind == "O"
+        and cells.notna().any()
+        and all(isinstance(cell, kind) for cell in cells.dropna())
+    )
 
 
 def _number(cell: object) -> float | None:
@@ -115,13 +146,23 @@ class Levels:
     cells: list[Any]
 
 
+@dataclass(frozen=True)
+class Days:
+    """Dates or times, as days since 1970 began."""
+
+    cells: Floats
+
+    def restored(self, column: SparkColumn) -> SparkColumn:
+        """From these numbers in Spark, so that no time zone has a say."""
+        days = functions.nanvl(column, functions.lit(None).cast("double"))
+        if np.any(self.cells > np.floor(self.cells)):
+            return functions.timestamp_micros(functions.rint(days * 86_400e6).cast("long"))
+        return functions.date_from_unix_date(days.cast("int"))
+
+
 def is_boolean(cells: Any) -> bool:
     """pandas holds booleans as objects once one of them is missing."""
-    return cells.dtype.kind == "b" or (
-        cells.dtype.kind == "O"
-        and cells.notna().any()
-        and all(isinstance(cell, bool | np.bool_) for cell in cells.dropna())
-    )
+    return cells.dtype.kind == "b" or _holds_only(cells, bool | np.bool_)
 
 
 def levels(cells: Any) -> Levels:

@@ -25,6 +25,7 @@ class Common(TypedDict, total=False):
     outlierScoreCol: str
     outlierShare: float
     handleInvalid: str
+    missingValues: Sequence[float]
     weightCol: str
     weightType: str
     k: int

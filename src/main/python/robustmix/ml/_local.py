@@ -13,7 +13,7 @@ from pyspark.sql.types import ArrayType, DoubleType, LongType, StringType, Struc
 
 from robustmix._questions import Floats, value
 from robustmix._session import active
-from robustmix.ml._columns import Column, Levels, is_boolean, levels, read
+from robustmix.ml._columns import Column, Days, Levels, is_boolean, levels, read
 
 if TYPE_CHECKING:
     from robustmix.ml._params import MixtureParams
@@ -108,7 +108,11 @@ class LocalTable:
         for name, kind in self.frame.dtypes.items():
             if name == but or name in asked:
                 continue
-            if kind.name == "category" or kind.kind in "mM":
+            if kind.name != "category" and self._column(name).dated:
+                notes.append(
+                    f'Column "{name}" is not used: it holds dates. To use it, name it in inputCols.'
+                )
+            elif kind.name == "category" or kind.kind == "m":
                 notes.append(f'Column "{name}" is not used: its type is {kind.name}.')
             elif (column := self._column(name)).is_numeric and (lenient or not column.is_text):
                 numeric.append(column)
@@ -152,6 +156,10 @@ class LocalTable:
             matrix[:, position] = self._column(name).checked(lenient)
         return matrix
 
+    def _cells(self, name: str, lenient: bool) -> Floats | Days:
+        column = self._column(name)
+        return Days(column.numbers) if column.dated else column.checked(lenient)
+
     def _categorical(self, stage: MixtureParams, inputs: Sequence[str]) -> list[str]:
         """The columns that go to Spark as levels."""
         if takes_categories(stage):
@@ -178,9 +186,7 @@ class LocalTable:
         if inputs:
             categorical = self._categorical(stage, inputs)
             return {
-                name: levels(self.frame[name])
-                if name in categorical
-                else self._numbers([name], lenient)[:, 0]
+                name: levels(self.frame[name]) if name in categorical else self._cells(name, lenient)
                 for name in dict.fromkeys([*inputs, *categorical])
             }
         if self.has_vectors(vector):
@@ -228,7 +234,9 @@ class LocalTable:
         return table
 
     def _to_spark(self, columns: dict[str, Any]) -> DataFrame:
-        columns = {**columns, POSITION: np.arange(len(self.frame))}
+        dated = {name: cells for name, cells in columns.items() if isinstance(cells, Days)}
+        numbers = {name: days.cells for name, days in dated.items()}
+        columns = {**columns, **numbers, POSITION: np.arange(len(self.frame))}
         schema, series = StructType(), {}
         for name, cells in columns.items():
             if isinstance(cells, Levels):
@@ -242,7 +250,10 @@ class LocalTable:
                 cells.cells if isinstance(cells, Levels) else cells,
                 dtype=getattr(cells, "dtype", object),
             )
-        return active().createDataFrame(_pandas().DataFrame(series), schema)
+        table = active().createDataFrame(_pandas().DataFrame(series), schema)
+        for name, days in dated.items():
+            table = table.withColumn(name, days.restored(functions.col(_quoted(name))))
+        return table
 
     def with_results(self, sent: DataFrame, scored: DataFrame) -> Any:
         """The table's own columns, or for an array none, and then the results, by its index."""

@@ -85,11 +85,21 @@ class MixtureParams(Params):
         "marginalize)",
         "error",
     )
+    missingValues: Param[Sequence[float]] = declare(
+        "missingValues",
+        "numbers that mean no value, such as -999; such a cell is taken as a null",
+        None,
+        TypeConverters.toListFloat,
+    )
+
+    def getMissingValues(self) -> Sequence[float]:
+        return self.getOrDefault(self.missingValues) if self.isDefined(self.missingValues) else []
 
     def getInputCols(self) -> Sequence[str]:
         return self.getOrDefault(self.inputCols) if self.isDefined(self.inputCols) else []
 
     setInputCols = setter(inputCols)
+    setMissingValues = setter(missingValues)
     getImputedCol, setImputedCol = accessors(imputedCol)
     getContributionsCol, setContributionsCol = accessors(contributionsCol)
     getOutlierScoreCol, setOutlierScoreCol = accessors(outlierScoreCol)

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 PACKAGE = "robustmix.ml"
 # Java reads this as an empty inputCols.
 NO_NAMES = [""]
+# The same for each list that has no default.
+NOTHING: dict[str, object] = {"missingValues": [float("nan")]}
 CONVERTERS: dict[type, Callable[[Any], Any]] = {
     str: TypeConverters.toString,
     int: TypeConverters.toInt,
@@ -112,7 +114,8 @@ class Stage(JavaParams, JavaMLWritable, JavaMLReadable[Any]):
         if not cleared:
             return self
         copy = self.copy()
-        copy._paramMap.update({each: self._defaultParamMap.get(each, NO_NAMES) for each in cleared})
+        for each in cleared:
+            copy._paramMap[each] = self._defaultParamMap.get(each, NOTHING.get(each.name, NO_NAMES))
         return copy
 
     @classmethod

@@ -1,5 +1,8 @@
 package robustmix.ml;
 
+import java.time.LocalDate;
+import java.util.function.Function;
+import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -274,6 +277,34 @@ class PersistenceTest {
   }
 
   @Test
+  void format11KeepsBinsDatesSpellingsAndCodes() {
+    RobustMixtureModel model =
+        RobustMixtureModel.read()
+            .session(Frames.spark())
+            .load("src/test/resources/saved/format-11/model");
+    Function<List<Object>, Vector> row =
+        cells -> model.toVector(Map.of("joined", LocalDate.of(2021, 6, 1), "x", cells.get(0), "flag", 1, "amount", cells.get(1), "plan", " BASIC"));
+    Vector usual = row.apply(List.of(0.5, 120));
+    assertThat(model.logDensity(usual)).isCloseTo(-12.5185838, within(1e-6));
+    assertThat(model.isOutlier(usual)).isFalse();
+    assertThat(model.isOutlier(row.apply(List.of(0.5, 1e6)))).isTrue();
+    assertThat(model.isOutlier(row.apply(List.of(-999, 0)))).isFalse();
+    assertThat(model.predict(row.apply(List.of(1e4, 120)))).isEqualTo(model.predict(usual));
+    assertThat(model.sample(Frames.spark(), 1, 1).schema().apply("joined").dataType().typeName()).isEqualTo("date");
+  }
+
+  @Test
+  void modelsOfEarlierFormatsKeepSpellingsApart() {
+    RobustMixtureModel model =
+        RobustMixtureModel.read()
+            .session(Frames.spark())
+            .load("src/test/resources/saved/format-6/model");
+    Function<String, Vector> row =
+        plan -> model.toVector(Map.of("plan", plan, "region", "south", "paperless", "yes", "months", 13, "spend", 21));
+    assertThat(row.apply("BASIC")).isEqualTo(row.apply("unseen")).isNotEqualTo(row.apply("basic"));
+  }
+
+@Test
   void format1EstimatorKeepsItsParams() {
     TClust estimator = TClust.load(FIXTURES.resolve("estimator").toString());
     assertThat(estimator.getTrim()).isEqualTo(0.2);

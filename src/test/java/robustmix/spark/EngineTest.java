@@ -45,6 +45,7 @@ import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.TrimmingEstimator;
+import robustmix.model.feature.FeatureMap;
 import robustmix.model.feature.Sample;
 import robustmix.model.mixture.Mixture;
 import robustmix.simulate.Scenario;
@@ -128,7 +129,7 @@ class EngineTest {
             data,
             Features.of(data.schema(), "features"),
             new CachedRows.Options("", Invalid.ERROR, Limits.Size.ANY, 2))) {
-      assertThat(cached.prepare(1000, 7, true).sample().rows().column(0))
+      assertThat(cached.prepare(1000, 7, true, FeatureMap.Chooser.NONE).sample().rows().column(0))
           .containsExactlyInAnyOrder(expected);
     }
   }

@@ -21,6 +21,8 @@ import robustmix.fit.Limits;
 import robustmix.fit.Plan;
 import robustmix.fit.Settings;
 import robustmix.method.trimming.TrimmingMethod;
+import robustmix.model.feature.Dates;
+import robustmix.model.feature.FeatureMap;
 import robustmix.model.mixture.Mixture;
 import robustmix.model.mixture.OutlierRule;
 import robustmix.search.TrimmingRules;
@@ -56,7 +58,14 @@ public final class Engines {
     LocalRows local = LocalRows.of(rows);
     Data data =
         Data.prepare(
-            local, local, true, Collections.nCopies(local.dimension(), "x"), Categories.NONE, true);
+            local,
+            local,
+            true,
+            Collections.nCopies(local.dimension(), "x"),
+            Categories.NONE,
+            Dates.NONE,
+            true,
+            FeatureMap.Chooser.NONE);
     Settings settings =
         new Settings(
             List.of(k),

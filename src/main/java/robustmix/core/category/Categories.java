@@ -22,11 +22,14 @@ public final class Categories implements Serializable {
   /** So that the codes of all levels fit in two bytes. */
   public static final int MOST = 512;
 
+  /** Of all categorical columns together, so that those of the binned ones fit too. */
+  private static final int MOST_LEVELS = 101 * MOST;
+
   /**
    * The one number of a table that has none. A constant column's least variance is 1e-13 of its
    * square, and so its density is 1.
    */
-  private static final double NEUTRAL = Math.sqrt(1e13 / (2 * Math.PI));
+  public static final double NEUTRAL = Math.sqrt(1e13 / (2 * Math.PI));
 
   private final int width;
   private final List<Category> columns;
@@ -45,6 +48,11 @@ public final class Categories implements Serializable {
     for (int c = 0; c < columns.size(); c++) {
       starts[c + 1] = starts[c] + columns.get(c).levels().size() + 1;
     }
+  }
+
+  /** The most levels that each of so many columns may have. */
+  public static int room(int columns) {
+    return Math.min(LevelSurvey.LEVELS, MOST_LEVELS / columns - 1);
   }
 
   public boolean isEmpty() {
@@ -99,7 +107,7 @@ public final class Categories implements Serializable {
   }
 
   public Codes blankCodes() {
-    return new Codes(starts);
+    return new Codes(starts, null);
   }
 
   /** The row itself if it has nothing else. */
@@ -158,10 +166,13 @@ public final class Categories implements Serializable {
 
   /**
    * A value for each level, from those of the categories that it was extended from; 0 for the new
-   * ones.
+   * ones. Any values after those stay after them.
    */
   public Point carried(Categories earlier, Point values) {
-    double[] all = new double[starts[columns.size()]];
+    int own = starts[columns.size()];
+    int further = values.size() - earlier.starts[columns.size()];
+    double[] all = new double[own + further];
+    System.arraycopy(values.toArray(), values.size() - further, all, own, further);
     for (int c = 0; c < columns.size(); c++) {
       Point named = earlier.named(c, values);
       System.arraycopy(named.toArray(), 0, all, starts[c], named.size());

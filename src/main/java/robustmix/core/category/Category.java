@@ -1,28 +1,87 @@
 package robustmix.core.category;
 
 import java.io.Serializable;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import robustmix.core.math.Point;
 
-/**
- * One categorical feature. All values that are none of its levels are pooled in one more.
- *
- * @param position among all features
- * @param text whether it was text in the fit, so that its codes only number its levels
- * @param levels the commonest first; none if it was left out
- * @param codes what stands for each level in a vector of features
- */
-public record Category(String name, int position, boolean text, List<String> levels, Point codes)
-    implements Serializable {
+/** One categorical feature. All values that are none of its levels are pooled in one more. */
+public final class Category implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final String name;
+  private final int position;
+  private final boolean text;
+  private final boolean loose;
+  private final List<String> levels;
+  private final Point codes;
+
+  /** Each level's index, by its code and by the {@link #key} of its name. */
+  private final Map<Double, Integer> byCode = new HashMap<>();
+
+  private final Map<String, Integer> byName = new HashMap<>();
+
+  /**
+   * Has at most {@link LevelSurvey#LEVELS} levels.
+   *
+   * @param position among all features
+   * @param text whether it was text in the fit, so that its codes only number its levels
+   * @param loose whether the {@link Cells#spelling}s of a name are one level, as from format 11 on
+   * @param levels the commonest first; none if it was left out
+   * @param codes what stands for each level in a vector of features
+   */
+  public Category(
+      String name, int position, boolean text, boolean loose, List<String> levels, Point codes) {
+    this.name = name;
+    this.position = position;
+    this.text = text;
+    this.loose = loose;
+    this.levels = levels;
+    this.codes = codes;
+    for (int l = 0; l < levels.size(); l++) {
+      byCode.putIfAbsent(codes.get(l) + 0.0, l);
+      byName.putIfAbsent(key(levels.get(l)), l);
+    }
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public int position() {
+    return position;
+  }
+
+  public boolean text() {
+    return text;
+  }
+
+  public boolean loose() {
+    return loose;
+  }
+
+  public List<String> levels() {
+    return levels;
+  }
+
+  public Point codes() {
+    return codes;
+  }
+
+  private String key(String level) {
+    return loose ? Cells.spelling(level) : level;
+  }
+
   /** The pooled level is the last. */
   public int indexOf(double code) {
-    int level = 0;
-    while (level < levels.size() && codes.get(level) != code) {
-      level++;
+    if (code >= 0 && code < levels.size() && codes.get((int) code) == code) {
+      return (int) code;
     }
+    int level = byCode.getOrDefault(code + 0.0, levels.size());
     if (level == levels.size() && code != Math.rint(code)) {
       level = 0;
       while (level < levels.size() && !Cells.areSame(codes.get(level), code)) {
@@ -44,13 +103,13 @@ public record Category(String name, int position, boolean text, List<String> lev
   /**
    * The one rule by which a cell, whether text, a boolean or a number, finds its level. A number is
    * a code where the fit had numbers. Any other cell goes by its name, and failing that by the
-   * number that it reads as. Only text that meets text must be spelled alike.
+   * number that it reads as. Only text that meets text must be a spelling of the same name.
    */
   public double codeOf(Object cell) {
     if (!text && cell instanceof Number code) {
       return code.doubleValue();
     }
-    int named = levels.indexOf(Cells.nameOf(cell));
+    int named = byName.getOrDefault(key(Cells.nameOf(cell)), -1);
     if (named >= 0) {
       return codes.get(named);
     }
@@ -91,10 +150,10 @@ public record Category(String name, int position, boolean text, List<String> lev
         .map(level -> level < earlier.levels.size() ? level : -1);
   }
 
-  /** With a level for a cell that had this code and no level, while there is room. */
-  public Category with(Object cell, double code) {
+  /** With a level for a cell that had this code and no level, while it has fewer than so many. */
+  public Category with(Object cell, double code, int room) {
     String level = Cells.nameOf(cell);
-    if (levels.isEmpty() || levels.size() >= LevelSurvey.LEVELS || levels.contains(level)) {
+    if (levels.isEmpty() || levels.size() >= room || byName.containsKey(key(level))) {
       return this;
     }
     boolean keeps = !text && (cell instanceof Number || code != unknown());
@@ -103,6 +162,7 @@ public record Category(String name, int position, boolean text, List<String> lev
         name,
         position,
         text,
+        loose,
         Stream.concat(levels.stream(), Stream.of(level)).toList(),
         Point.of(levels.size() + 1, l -> l < levels.size() ? codes.get(l) : own));
   }

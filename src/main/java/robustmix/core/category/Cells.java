@@ -1,5 +1,7 @@
 package robustmix.core.category;
 
+import java.text.Normalizer;
+import java.util.Locale;
 import java.util.regex.Pattern;
 
 /** A categorical cell, which is text, a boolean or a number, as a name and as a number. */
@@ -21,6 +23,16 @@ public final class Cells {
     return value == Math.rint(value)
         ? Math.abs(value) < EXACT ? Long.toString((long) value) : Double.toString(value)
         : Double.toString(isFloat(value) ? Double.parseDouble("" + (float) value) : value);
+  }
+
+  /**
+   * The same for names that differ only in case, in the blanks around them, or in their Unicode
+   * form.
+   */
+  public static String spelling(String name) {
+    String plain = Normalizer.normalize(name, Normalizer.Form.NFKC).strip();
+    return Normalizer.normalize(
+        plain.toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT), Normalizer.Form.NFKC);
   }
 
   /** A boolean is 0 or 1, also as text. NaN for any other word. */

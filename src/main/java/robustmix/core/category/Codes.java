@@ -2,6 +2,11 @@ package robustmix.core.category;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import robustmix.core.kernel.Slots;
 
 /**
@@ -18,14 +23,35 @@ public final class Codes implements Serializable {
 
   private final char[] cells;
 
-  Codes(int[] starts) {
+  /** Null if all columns are categories, as in the cache, so that Kryo meets no further class. */
+  private final @Nullable List<Term> terms;
+
+  Codes(int[] starts, @Nullable List<Term> terms) {
     this.starts = starts;
+    this.terms = terms;
     this.cells = new char[columns() * Slots.CAPACITY];
   }
 
   /** For other rows of the same table. */
   public Codes blank() {
-    return new Codes(starts);
+    return new Codes(starts, terms);
+  }
+
+  /** These cells, and room for further columns with so many levels each. */
+  public Codes extended(List<? extends Term> further, int[] sizes) {
+    int[] all = Arrays.copyOf(starts, starts.length + sizes.length);
+    for (int c = 0; c < sizes.length; c++) {
+      all[starts.length + c] = all[columns() + c] + sizes[c];
+    }
+    Codes wider = new Codes(all, Stream.<Term>concat(terms().stream(), further.stream()).toList());
+    for (int at = 0; at < cells.length; at++) {
+      wider.cells[at] = cells[at] == levels() ? (char) wider.levels() : cells[at];
+    }
+    return wider;
+  }
+
+  List<Term> terms() {
+    return terms == null ? Collections.nCopies(columns(), new Nominal()) : terms;
   }
 
   int[] starts() {
@@ -55,11 +81,33 @@ public final class Codes implements Serializable {
     return codes;
   }
 
-  /** Adds a table's entries for one column's cells to a lane array. */
-  void lookUp(int column, double[] table, int rows, double[] out) {
-    for (int i = 0; i < rows; i++) {
-      out[i] += table[cells[column * Slots.CAPACITY + i]];
+  /** Adds a table's entries for the cells of some columns to a lane array, four at a time. */
+  void lookUp(int[] columns, double[] table, int rows, double[] out) {
+    int c = 0;
+    for (; c + 4 <= columns.length; c += 4) {
+      int first = columns[c] * Slots.CAPACITY;
+      int second = columns[c + 1] * Slots.CAPACITY;
+      int third = columns[c + 2] * Slots.CAPACITY;
+      int fourth = columns[c + 3] * Slots.CAPACITY;
+      for (int i = 0; i < rows; i++) {
+        out[i] +=
+            table[cells[first + i]]
+                + table[cells[second + i]]
+                + (table[cells[third + i]] + table[cells[fourth + i]]);
+      }
     }
+    for (; c < columns.length; c++) {
+      for (int i = 0, first = columns[c] * Slots.CAPACITY; i < rows; i++) {
+        out[i] += table[cells[first + i]];
+      }
+    }
+  }
+
+  /** For each row, the sum of a table's entries for its cells. */
+  public double[] sums(double[] table, int rows) {
+    double[] sums = new double[rows];
+    lookUp(IntStream.range(0, columns()).toArray(), table, rows, sums);
+    return sums;
   }
 
   /**
@@ -67,8 +115,11 @@ public final class Codes implements Serializable {
    */
   public void count(double[] weights, int rows, double[] counts) {
     for (int i = 0; i < rows; i++) {
-      for (int at = i; weights[i] > 0 && at < cells.length; at += Slots.CAPACITY) {
-        counts[cells[at]] += weights[i];
+      double weight = weights[i];
+      if (weight > 0) {
+        for (int at = i; at < cells.length; at += Slots.CAPACITY) {
+          counts[cells[at]] += weight;
+        }
       }
     }
   }

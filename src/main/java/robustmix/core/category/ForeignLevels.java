@@ -10,7 +10,8 @@ import robustmix.core.math.Quantiles;
 
 /**
  * Finds the levels that are foreign to a cluster: it has hardly any of their rows, and few of its
- * own have them. A row with such a level is far from that cluster, whatever its numbers.
+ * own have them. A row with such a level is far from that cluster, whatever its numbers. So is one
+ * with a gross amount, unless those are common in the cluster.
  */
 public final class ForeignLevels {
   /**
@@ -43,14 +44,17 @@ public final class ForeignLevels {
       // Without the one row that the shares have borrowed.
       Point counts = clusters.get(j).shares().times(sizes.get(j) + 1).minus(profile.overall());
       for (int c = 0; c < rows.length; c++) {
+        boolean numeric = profile.terms().get(c).isNumeric();
         int[] levels =
-            profile
-                .levelsOf(c)
-                .filter(l -> few.get(l) >= 1 && counts.get(l) < few.get(l))
-                .toArray();
-        if (counts.select(levels).sum() <= OWN * sizes.get(j)) {
+            numeric
+                ? new int[] {profile.starts()[c + 1] - 1}
+                : profile
+                    .levelsOf(c)
+                    .filter(l -> few.get(l) >= 1 && counts.get(l) < few.get(l))
+                    .toArray();
+        if (counts.select(levels).sum() <= OWN * sizes.get(j) + Quantiles.ROUNDING) {
           Arrays.stream(levels).forEach(foreign.get(j)::set);
-          rows[c] += counts.select(levels).sum();
+          rows[c] += numeric ? 0 : counts.select(levels).sum();
         }
       }
     }

@@ -3,27 +3,30 @@ package robustmix.core.category;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.special.Gamma;
 import robustmix.core.math.Point;
 import robustmix.core.math.Quantiles;
 
 /**
- * The categorical columns over all rows, and how a cluster's shares of their levels are estimated:
- * as its counts plus some rows of the overall shares. That strength is each column's own, of the
- * greatest evidence, so a column that is unrelated to the clusters is the same in all.
+ * The columns that have a {@link Term} of their own, over all rows, and how a cluster's shares of
+ * their levels are estimated: as its counts plus some rows of the overall shares. That strength is
+ * each column's own, of the greatest evidence, so a column that is unrelated to the clusters is the
+ * same in all.
  *
  * @param starts each column's first level, and last the number of all
+ * @param terms of each column
  * @param overall each level's share of its column
  * @param powers the power on each column's factor in a density: 1, or less where others say the
  *     same
  */
 @SuppressWarnings("ArrayRecordComponent") // Shared with the blocks, and never changed.
-public record LevelProfile(int[] starts, Point overall, Point powers) implements Serializable {
-  public static final LevelProfile NONE =
-      new LevelProfile(new int[1], Point.zero(0), Point.zero(0));
+public record LevelProfile(int[] starts, List<Term> terms, Point overall, Point powers)
+    implements Serializable {
+  public static final LevelProfile NONE = nominal(new int[1], Point.zero(0), Point.zero(0));
 
   /**
    * A cluster borrows at least this share of its own rows. So no single cell can veto a cluster,
@@ -31,34 +34,42 @@ public record LevelProfile(int[] starts, Point overall, Point powers) implements
    */
   private static final double LEAST = 0.2;
 
-  /** The multiples of that which are tried; the last leaves the clusters no difference. */
-  private static final Point STRENGTHS = Point.of(1, 2, 4, 16, 64, Double.POSITIVE_INFINITY);
+  /** Of categories alone. */
+  static LevelProfile nominal(int[] starts, Point overall, Point powers) {
+    return new LevelProfile(
+        starts, Collections.nCopies(starts.length - 1, new Nominal()), overall, powers);
+  }
+
+  /** Of the columns that some codes have. */
+  public static LevelProfile of(Codes like, Point overall, Point powers) {
+    return new LevelProfile(like.starts(), like.terms(), overall, powers);
+  }
 
   /**
    * Of rows, each with the codes of a block like this one and a weight that counts rows. If it is
    * strict, columns gain nothing from their relations alone.
    */
   public static LevelProfile of(Codes like, List<int[]> rows, Point weights, boolean strict) {
-    int[] starts = like.starts();
     double[] counts = new double[like.levels() + 1];
     for (int i = 0; i < rows.size(); i++) {
       for (int code : rows.get(i)) {
         counts[code] += weights.get(i);
       }
     }
-    return new LevelProfile(
-            starts, Point.zero(like.levels()), Redundancy.powers(starts, rows, weights, strict))
-        .withCounts(Point.of(counts));
+    Point says = Point.of(like.columns(), c -> like.terms().get(c).say());
+    LevelProfile profile = of(like, Point.zero(like.levels()), says).withCounts(Point.of(counts));
+    return profile.withPowers(
+        says.times(Redundancy.powers(new States(profile), rows, weights, strict)));
   }
 
   /** With the overall shares from these. Half a row more keeps each above 0. */
   public LevelProfile withCounts(Point counts) {
     return new LevelProfile(
-        starts, normalised(Point.of(overall.size(), l -> counts.get(l) + 0.5)), powers);
+        starts, terms, normalised(Point.of(overall.size(), l -> counts.get(l) + 0.5)), powers);
   }
 
   public LevelProfile withPowers(Point others) {
-    return new LevelProfile(starts, overall, others);
+    return new LevelProfile(starts, terms, overall, others);
   }
 
   public int columns() {
@@ -71,6 +82,25 @@ public record LevelProfile(int[] starts, Point overall, Point powers) implements
 
   public IntStream levelsOf(int column) {
     return IntStream.range(starts[column], starts[column + 1]);
+  }
+
+  /** The number of a column's levels. */
+  public int size(int column) {
+    return starts[column + 1] - starts[column];
+  }
+
+  /** A column's part of a value for each level. */
+  public Point part(int column, Point values) {
+    return Point.of(size(column), l -> values.get(starts[column] + l));
+  }
+
+  /** The other way, from each column's part. */
+  private Point joined(IntFunction<Point> parts) {
+    double[] values = new double[overall.size()];
+    for (int c = 0; c < columns(); c++) {
+      System.arraycopy(parts.apply(c).toArray(), 0, values, starts[c], size(c));
+    }
+    return Point.of(values);
   }
 
   /** For each level, its column's value. */
@@ -87,19 +117,22 @@ public record LevelProfile(int[] starts, Point overall, Point powers) implements
     return counts.times(spread(c -> 1 / levelsOf(c).mapToDouble(counts::get).sum()));
   }
 
-  /** The log-probability of a row's cells under the overall shares. */
-  public double logShare(int[] codes) {
-    return Arrays.stream(codes)
-        .filter(code -> code < overall.size())
-        .mapToDouble(code -> Math.log(overall.get(code)))
-        .sum();
+  /** For each level, the log-density of a cell under the overall shares. */
+  public Point logDensities() {
+    return joined(c -> Point.of(size(c), l -> logDensity(c, starts[c] + l)));
   }
 
-  /** Of the counts under their own shares, with one row borrowed, over that under the overall. */
-  public double logLikelihood(Point counts) {
-    Point shares = normalised(overall.plus(counts));
-    Point tilts = Point.of(shares.size(), l -> Math.log(shares.get(l) / overall.get(l)));
-    return tilts.times(spread(powers::get)).dot(counts);
+  /** Of a row's cells. */
+  public double logDensity(int[] codes) {
+    double sum = 0;
+    for (int c = 0; c < codes.length; c++) {
+      sum += codes[c] < overall.size() ? logDensity(c, codes[c]) : 0;
+    }
+    return sum;
+  }
+
+  private double logDensity(int column, int code) {
+    return Math.log(overall.get(code)) - terms.get(column).logWidth(code - starts[column]);
   }
 
   /** The rows that a cluster of these counts borrows at least. */
@@ -107,19 +140,25 @@ public record LevelProfile(int[] starts, Point overall, Point powers) implements
     return Math.max(1, LEAST * counts.sum() / columns());
   }
 
-  /** For each column, the best of the {@link #STRENGTHS}. */
+  /** For each column, the best of its {@link Term#multiples}. */
   private Point multiples(List<Point> counts) {
     double usual = counts.stream().mapToDouble(Point::sum).average().orElseThrow() / columns();
     double price = Math.log1p(usual) / 2; // As BIC would have it, of a column that differs at all.
     return Point.of(
         columns(),
         c ->
-            STRENGTHS.get(
-                Quantiles.argMax(
-                    STRENGTHS
-                        .map(
-                            each -> evidence(counts, c, each) - (Double.isFinite(each) ? price : 0))
-                        .toArray())));
+            terms
+                .get(c)
+                .multiples()
+                .get(
+                    Quantiles.argMax(
+                        terms
+                            .get(c)
+                            .multiples()
+                            .map(
+                                each ->
+                                    evidence(counts, c, each) - (Double.isFinite(each) ? price : 0))
+                            .toArray())));
   }
 
   /** Of several clusters, which borrow as much as suits their counts. */
@@ -136,10 +175,23 @@ public record LevelProfile(int[] starts, Point overall, Point powers) implements
   }
 
   private Levels fitted(Point counts, Point strengths) {
+    Point borrowed = borrowing(counts, strengths);
+    // A number's mean is that of the cluster's rows, even where it has no say.
+    Point little =
+        Point.of(
+            columns(),
+            c ->
+                Double.isFinite(strengths.get(c)) || terms.get(c).isNumeric()
+                    ? Math.min(1, strengths.get(c))
+                    : strengths.get(c));
     return new Levels(
         this,
-        borrowing(counts, strengths),
-        borrowing(counts, strengths.map(rows -> Double.isFinite(rows) ? Math.min(1, rows) : rows)),
+        joined(
+            c ->
+                Double.isFinite(strengths.get(c))
+                    ? terms.get(c).fitted(part(c, borrowed), part(c, overall))
+                    : part(c, overall)),
+        borrowing(counts, little),
         strengths,
         new BitSet());
   }
@@ -154,7 +206,7 @@ public record LevelProfile(int[] starts, Point overall, Point powers) implements
    * is lent.
    */
   public Levels plain(Point counts) {
-    return withPowers(powers.map(power -> 1))
+    return withPowers(Point.of(columns(), c -> terms.get(c).say()))
         .fitted(counts, powers.map(power -> Quantiles.ROUNDING));
   }
 
@@ -167,28 +219,15 @@ public record LevelProfile(int[] starts, Point overall, Point powers) implements
         - powers.dot(Point.of(columns(), c -> evidence(counts, c, best.get(c))));
   }
 
-  /**
-   * The Dirichlet-multinomial log-probability of a column's counts, over that under the overall
-   * shares.
-   */
   private double evidence(List<Point> counts, int column, double multiple) {
-    double sum = 0;
-    for (Point own : Double.isFinite(multiple) ? counts : List.<Point>of()) {
-      double strength = multiple * least(own);
-      double total = 0;
-      for (int l = starts[column]; l < starts[column + 1]; l++) {
-        double count = own.get(l);
-        double lent = strength * overall.get(l);
-        sum +=
-            count > Quantiles.ROUNDING
-                ? Gamma.logGamma(count + lent)
-                    - Gamma.logGamma(lent)
-                    - count * Math.log(overall.get(l))
-                : 0;
-        total += count;
-      }
-      sum -= Gamma.logGamma(total + strength) - Gamma.logGamma(strength);
-    }
-    return sum;
+    return Double.isFinite(multiple)
+        ? counts.stream()
+            .mapToDouble(
+                own ->
+                    terms
+                        .get(column)
+                        .evidence(part(column, own), part(column, overall), multiple * least(own)))
+            .sum()
+        : 0;
   }
 }

@@ -1,6 +1,7 @@
 package robustmix.core.category;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -18,13 +19,19 @@ public final class LevelSurvey implements Serializable {
   private static final long serialVersionUID = 1;
 
   /** The most levels of a column; the others are pooled. */
-  public static final int LEVELS = 100;
+  public static final int LEVELS = 2000;
 
-  private static final int KEPT = 20 * LEVELS;
+  /** For each level that is wanted, as long as memory allows. */
+  private static final int KEPT = 20;
 
-  /** Of long texts fewer are kept: about so many characters, and at least twice the levels. */
+  private static final int MOST_KEPT = 2 * LEVELS;
+
+  /** Of long texts fewer are kept: about so many characters, and at least {@link #FEWEST_KEPT}. */
   private static final int CHARACTERS = 1 << 18;
 
+  private static final int FEWEST_KEPT = 200;
+
+  private final int room;
   private final Map<Object, double[]> counts = new HashMap<>();
   private double weight;
   private long rows;
@@ -33,6 +40,11 @@ public final class LevelSurvey implements Serializable {
   private long entered;
 
   private long characters;
+
+  /** For at most so many levels. */
+  public LevelSurvey(int room) {
+    this.room = room;
+  }
 
   /** The function makes a value that may be kept, of one that its reader will overwrite. */
   public <T> void add(T value, UnaryOperator<T> copy, double rowWeight) {
@@ -61,7 +73,12 @@ public final class LevelSurvey implements Serializable {
   }
 
   private void prune() {
-    int kept = (int) Math.max(2 * LEVELS, Math.min(KEPT, CHARACTERS * entered / (characters + 1)));
+    int kept =
+        (int)
+            Math.max(
+                FEWEST_KEPT,
+                Math.min(
+                    Math.min(MOST_KEPT, KEPT * room), CHARACTERS * entered / (characters + 1)));
     if (counts.size() > 2 * kept) {
       double cut =
           Quantiles.smallest(
@@ -72,16 +89,21 @@ public final class LevelSurvey implements Serializable {
     }
   }
 
-  /** With the values that an order holds equal as one, in their commonest spelling. */
-  public LevelSurvey joining(Comparator<Object> order) {
-    Map<Object, double[]> joined = new TreeMap<>(order);
-    commonest(counts.size())
-        .forEach(
-            each ->
-                joined.computeIfAbsent(each.getKey(), any -> new double[1])[0] += each.getValue());
-    counts.clear();
-    counts.putAll(joined);
-    return this;
+  /**
+   * Takes the values that an order holds equal as one, in their commonest spelling. Returns the
+   * spellings of each that had several.
+   */
+  public List<List<Object>> join(Comparator<Object> order) {
+    Map<Object, List<Object>> spellings = new TreeMap<>(order);
+    for (Map.Entry<Object, Double> each : commonest(counts.size())) {
+      List<Object> alike = spellings.computeIfAbsent(each.getKey(), any -> new ArrayList<>());
+      if (!alike.isEmpty()) {
+        counts.remove(each.getKey());
+        counts.computeIfAbsent(alike.get(0), any -> new double[1])[0] += each.getValue();
+      }
+      alike.add(each.getKey());
+    }
+    return spellings.values().stream().filter(alike -> alike.size() > 1).toList();
   }
 
   public double weight() {
@@ -107,7 +129,7 @@ public final class LevelSurvey implements Serializable {
   public List<Object> levels() {
     double several = 1.5 * Math.min(1, weight / (double) rows);
     List<Map.Entry<Object, Double>> common =
-        commonest(LEVELS).stream().filter(each -> each.getValue() > several).toList();
+        commonest(room).stream().filter(each -> each.getValue() > several).toList();
     return common.stream().mapToDouble(Map.Entry::getValue).sum() < weight / 2
         ? List.of()
         : common.stream().map(Map.Entry::getKey).toList();

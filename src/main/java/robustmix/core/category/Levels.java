@@ -1,7 +1,6 @@
 package robustmix.core.category;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Function;
@@ -26,12 +25,19 @@ public final class Levels implements Serializable {
   /** What each level adds to the log-density, and then 0 for a missing cell. */
   private final double[] tilts;
 
+  /** The columns in which some level adds anything. */
+  private final int[] telling;
+
   Levels(LevelProfile profile, Point smoothed, Point shares, Point strengths, BitSet foreign) {
     this.smoothed = smoothed;
     this.profile = profile;
     this.shares = shares;
     this.strengths = strengths;
     this.foreign = foreign;
+    this.telling =
+        IntStream.range(0, strengths.size())
+            .filter(c -> Double.isFinite(strengths.get(c)) && profile.powers().get(c) > 0)
+            .toArray();
     Point powers = profile.spread(profile.powers()::get);
     this.tilts =
         Point.of(
@@ -104,7 +110,18 @@ public final class Levels implements Serializable {
 
   /** How many of a row's cells are foreign. */
   public int foreignAmong(int[] codes) {
-    return foreign.isEmpty() ? 0 : (int) Arrays.stream(codes).filter(foreign::get).count();
+    int count = 0;
+    for (int c = 0; !foreign.isEmpty() && c < codes.length; c++) {
+      count += foreign.get(codes[c]) ? 1 : 0;
+    }
+    return count;
+  }
+
+  /** For each of so many levels and a missing cell, 1 if it is foreign to any of some clusters. */
+  public static double[] foreignToAny(List<Levels> clusters, int levels) {
+    double[] table = new double[levels + 1];
+    clusters.forEach(each -> each.foreign.stream().forEach(level -> table[level] = 1));
+    return table;
   }
 
   /** For each column, the rows of the overall shares that it has borrowed. */
@@ -119,11 +136,7 @@ public final class Levels implements Serializable {
 
   /** Adds the term of a block's rows to their log-densities. */
   public void addTo(Codes codes, int rows, double[] logDensities) {
-    for (int c = 0; c < strengths.size(); c++) {
-      if (Double.isFinite(strengths.get(c))) {
-        codes.lookUp(c, tilts, rows, logDensities);
-      }
-    }
+    codes.lookUp(telling, tilts, rows, logDensities);
   }
 
   /** The term of one row. */

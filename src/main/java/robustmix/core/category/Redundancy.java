@@ -18,11 +18,16 @@ final class Redundancy {
    * a column by the part of its entropy that it explains. Unless that is strict, only nearly all of
    * it counts, since clusters relate all their columns somewhat.
    */
-  static Point powers(int[] starts, List<int[]> rows, Point weights, boolean strict) {
+  static Point powers(States states, List<int[]> codes, Point weights, boolean strict) {
+    int[] starts = states.profile().starts();
+    List<int[]> rows = codes.stream().map(states::of).toList();
     int columns = starts.length - 1;
     double[] repeats = Point.of(columns, c -> 1).toArray();
     for (int c = 0; c < columns; c++) {
-      for (int d = 0; d < c; d++) {
+      for (int d = 0; d < c && starts[c + 1] > starts[c]; d++) {
+        if (starts[d + 1] == starts[d]) {
+          continue;
+        }
         double[][] table = new double[starts[c + 1] - starts[c]][starts[d + 1] - starts[d]];
         for (int i = 0; i < rows.size(); i++) {
           int[] row = rows.get(i);
@@ -41,10 +46,9 @@ final class Redundancy {
       }
     }
     Point powers = Point.of(repeats).map(count -> 1 / count);
+    double says = powers.sum() - (columns - states.columns());
     // One say makes no clusters, so where there is nothing else they count as two.
-    return strict
-        ? powers
-        : powers.map(power -> Math.min(1, power * Math.max(1, 2 / powers.sum())));
+    return strict ? powers : powers.map(power -> Math.min(1, power * Math.max(1, 2 / says)));
   }
 
   private static double part(double shared, double entropy) {

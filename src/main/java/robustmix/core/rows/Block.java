@@ -162,6 +162,32 @@ public final class Block implements Serializable {
     return new Block(rows, others, weights(), neighbours, holes, shifts, codes);
   }
 
+  /** The same with other codes too. Such rows are near nothing, and may have lost their holes. */
+  public Block withValues(double[] others, @Nullable Codes otherCodes) {
+    return new Block(rows, others, weights(), false, holes && hasHoles(others), shifts, otherCodes);
+  }
+
+  /**
+   * With the cells that a test picks, by feature and value, as missing ones; itself if it has none.
+   */
+  public Block without(CellTest test) {
+    double[] others = values;
+    for (int f = 0; f < dimension(); f++) {
+      for (int i = 0; i < rows; i++) {
+        if (test.picks(f, get(i, f))) {
+          others = others == values ? values.clone() : others;
+          others[f * CAPACITY + i] = Double.NaN;
+        }
+      }
+    }
+    return others == values ? this : new Block(rows, others, weights(), false, true, shifts, codes);
+  }
+
+  /** Picks some cells. */
+  public interface CellTest {
+    boolean picks(int feature, double value);
+  }
+
   /** The same rows with other positive weights. Takes over the array. */
   public Block withWeights(double[] others) {
     return new Block(rows, values, others, neighbours, holes, shifts, codes);

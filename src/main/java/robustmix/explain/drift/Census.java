@@ -64,7 +64,10 @@ public final class Census implements Serializable {
     offsets = new double[k][model.independent().size()];
     squares = new double[k][model.independent().size()];
     levels = new double[levelCount + 1];
-    unnamed = Stream.generate(LevelSurvey::new).limit(model.categories().columns().size()).toList();
+    unnamed =
+        Stream.generate(() -> new LevelSurvey(LevelChanges.NAMED))
+            .limit(model.categories().columns().size())
+            .toList();
     sample = new Reservoir(model.width(), capacity, rows / 2.0);
     outliers =
         new Reservoir(

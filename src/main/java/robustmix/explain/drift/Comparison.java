@@ -150,9 +150,7 @@ public record Comparison(
         row -> model.warps().apply(map.apply(Point.of(model.categories().numbers(row.toArray()))));
     LocalRows flagged = census.outliers.rows(1).complete();
     LocalRows all = census.sample.rows(1);
-    if (flagged.length() < Neighbourhood.FEWEST
-        || all.length() == 0
-        || model.categories().areAll()) {
+    if (flagged.length() < Neighbourhood.FEWEST || all.length() == 0 || !model.hasEllipse()) {
       return List.of();
     }
     LocalRows regular =
@@ -171,7 +169,7 @@ public record Comparison(
 
   private static LocalRows mapped(
       LocalRows rows, UnaryOperator<Point> coordinates, FeatureMap map) {
-    LocalRows.Builder builder = new LocalRows.Builder(map.subspace().independent().size());
+    LocalRows.Builder builder = new LocalRows.Builder(map.units().factors().size());
     IntStream.range(0, rows.length())
         .forEach(i -> builder.add(coordinates.apply(rows.point(i)).toArray(), rows.weight(i)));
     return builder.build();

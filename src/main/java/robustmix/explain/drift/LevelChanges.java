@@ -15,7 +15,7 @@ import robustmix.fit.ModelValues;
 /** The findings on categorical features. */
 record LevelChanges(ModelValues model, List<String> names) {
   /** The values that a finding names. */
-  private static final int NAMED = 3;
+  static final int NAMED = 3;
 
   /** A level matters if its share has changed by so much. */
   static final double CHANGE = 0.1;

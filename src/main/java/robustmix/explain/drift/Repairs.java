@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import robustmix.core.math.Point;
@@ -12,6 +13,8 @@ import robustmix.core.rows.LocalRows;
 import robustmix.fit.Limits;
 import robustmix.fit.ModelValues;
 import robustmix.method.start.Neighbourhood;
+import robustmix.model.feature.Binning;
+import robustmix.model.feature.Bins;
 import robustmix.model.feature.Warp;
 import robustmix.model.mixture.ModelScorer;
 import robustmix.model.mixture.PointScorer;
@@ -54,11 +57,13 @@ final class Repairs {
   private record Scored(Point logDensities, List<PointScorer.Prediction> results) {}
 
   private final ModelValues model;
+  private final Binning binning;
   private final ModelScorer scorer;
   private final List<double[]> rows;
 
   Repairs(ModelValues model, ModelScorer scorer, List<double[]> rows) {
-    this.model = model;
+    this.model = model.widened();
+    this.binning = model.binning();
     this.scorer = scorer;
     this.rows = rows;
   }
@@ -99,15 +104,28 @@ final class Repairs {
   /** None unless the column has moved; the one that matches its quantiles better comes first. */
   private List<Change> candidates(int coordinate, LocalRows draws) {
     int position = model.categories().position(model.independent().get(coordinate));
+    int column = binning.column(coordinate);
+    // A pile stays where it is in any unit, and a cluster's moments say little of the other values.
+    Optional<Bins> piled =
+        Optional.of(column).filter(c -> c >= 0).map(binning.columns()::get).filter(Bins::hasPile);
+    double pile = piled.map(bins -> bins.layout().origin()).orElse(Double.NaN);
     double[] cells =
-        rows.stream().mapToDouble(row -> row[position]).filter(Double::isFinite).toArray();
+        rows.stream()
+            .mapToDouble(row -> row[position])
+            .filter(cell -> Double.isFinite(cell) && cell != pile)
+            .toArray();
     if (cells.length < Neighbourhood.FEWEST) {
       return List.of();
     }
     Point now = quantiles(cells);
-    Point before = quantiles(draws.column(coordinate));
+    Point before =
+        column < 0
+            ? quantiles(draws.column(coordinate))
+            : Point.of(
+                QUANTILES,
+                q -> binning.columns().get(column).quantile((q + 1.0) / (QUANTILES + 1)));
     Warp warp = model.warps().columns().get(coordinate);
-    double deviation =
+    double usual =
         model
             .clustering()
             .mixture()
@@ -116,6 +134,7 @@ final class Repairs {
                     each.deviation(coordinate)
                         / Math.exp(warp.logSlope(warp.invert(each.mean().get(coordinate)))),
                 0.5);
+    double deviation = piled.isPresent() ? Math.min(usual, Math.abs(median(before) - pile)) : usual;
     double offset = median(now.minus(before));
     double moved = median(now.minus(before).map(Math::abs)) / deviation;
     double factor = median(Point.of(QUANTILES, q -> now.get(q) / before.get(q)));

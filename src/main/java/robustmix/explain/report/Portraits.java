@@ -2,10 +2,12 @@ package robustmix.explain.report;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import robustmix.core.math.Point;
 import robustmix.core.math.Quantiles;
 import robustmix.fit.LevelFigures;
+import robustmix.model.feature.Bins;
 import robustmix.model.feature.Warp;
 import robustmix.model.mixture.Component;
 
@@ -85,11 +87,25 @@ final class Portraits {
     double deviation = own.deviation(coordinate) / Math.exp(warp.logSlope(exact));
     double unit = Math.pow(10, Math.floor(Math.log10(deviation / 2)));
     double middle = Math.rint(exact / unit) * unit;
-    return (high ? "high" : "low")
-        + " <b>"
-        + Html.escape(subject.name(coordinate))
-        + "</b> (about "
-        + Html.number(middle)
-        + ")";
+    String name = " <b>" + Html.escape(subject.name(coordinate)) + "</b> (";
+    Optional<String> date = subject.date(subject.feature(coordinate), exact);
+    if (date.isPresent()) {
+      return (high ? "late" : "early") + name + "about " + date.get() + ")";
+    }
+    String figure =
+        subject
+            .bins(coordinate)
+            .filter(bins -> bins.kind() == Bins.Kind.FLAG)
+            .map(
+                bins -> {
+                  double shown = bins.means().get(high ? 1 : 0);
+                  double other = bins.means().get(high ? 0 : 1);
+                  return Html.number(shown)
+                      + " in "
+                      + Html.percent((exact - other) / (shown - other))
+                      + " of its rows";
+                })
+            .orElse("about " + Html.number(middle));
+    return (high ? "high" : "low") + name + figure + ")";
   }
 }

@@ -3,6 +3,7 @@ package robustmix.explain.report;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import robustmix.core.math.Point;
@@ -11,6 +12,7 @@ import robustmix.explain.drift.Census;
 import robustmix.explain.drift.Comparison;
 import robustmix.fit.Baseline;
 import robustmix.fit.ModelValues;
+import robustmix.model.feature.Bins;
 import robustmix.model.mixture.Component;
 import robustmix.model.mixture.Mixture;
 import robustmix.model.mixture.ModelScorer;
@@ -22,6 +24,7 @@ import robustmix.spark.Features;
  *
  * @param values with one component for each cluster
  * @param pieces the same before they were merged
+ * @param model as it scores rows
  * @param marginalizes whether rows with missing cells are scored
  * @param rule in words
  * @param flagging the same for a {@link Baseline}
@@ -32,6 +35,7 @@ import robustmix.spark.Features;
 public record Subject(
     ModelValues values,
     ModelValues pieces,
+    ModelValues model,
     ModelScorer scorer,
     boolean marginalizes,
     String rule,
@@ -42,18 +46,21 @@ public record Subject(
     implements Serializable {
   /** A share above 0 flags in place of the rule. */
   public static Subject of(
-      ModelValues pieces,
+      ModelValues model,
       String column,
       ModelScorer scorer,
       boolean marginalizes,
       OutlierRule.Choice rule,
       double share) {
+    ModelValues pieces = model.widened();
     ModelValues values = pieces.merged();
-    OutlierRule ellipsoids = new OutlierRule.Choice(false, rule.level()).of(values.clustering());
+    OutlierRule ellipsoids =
+        new OutlierRule.Choice(false, rule.level()).of(model.clustering().merged());
     List<String> names = values.names();
     return new Subject(
         values,
         pieces,
+        model,
         scorer,
         marginalizes,
         share > 0 ? "outlier share's" : rule.byTrimming() ? "trimming" : "ellipsoid",
@@ -67,7 +74,7 @@ public record Subject(
 
   /** Judges a census of new rows. */
   public Comparison compare(Census census) {
-    return Comparison.of(pieces, scorer, names, flagging, census);
+    return Comparison.of(model, scorer, names, flagging, census);
   }
 
   /** The clusters in the independent features, on the scale on which distances are measured. */
@@ -87,6 +94,26 @@ public record Subject(
 
   String name(int coordinate) {
     return names.get(values.categories().position(feature(coordinate)));
+  }
+
+  /** A feature's value as a date, if it is one. The feature is among the numeric ones. */
+  public Optional<String> date(int feature, double value) {
+    double deviation =
+        Math.sqrt(
+            values.clusters().stream()
+                .mapToDouble(each -> each.weight() * each.covariance().get(feature, feature))
+                .sum());
+    return values
+        .treatment()
+        .dates()
+        .shown(values.categories().position(feature), value, deviation);
+  }
+
+  /** Of an independent feature; empty for one of the ellipse. */
+  Optional<Bins.Layout> bins(int coordinate) {
+    return Optional.of(model.binning().column(coordinate))
+        .filter(column -> column >= 0)
+        .map(column -> model.binning().columns().get(column).layout());
   }
 
   /** The ellipsoid of the largest cluster; only a trimmed fit's clusters have different ones. */

@@ -74,7 +74,7 @@ final class WorstOutliers {
                     "<b>"
                         + Html.escape(subject.names().get(f))
                         + "</b> is "
-                        + reason(subject.values().categories(), cluster, f, row.features().get(f)))
+                        + reason(subject, cluster, f, row.features().get(f)))
             .collect(Collectors.joining("; "));
     return Stream.of(
         Long.toString(row.index() + 1),
@@ -85,8 +85,8 @@ final class WorstOutliers {
             : reasons);
   }
 
-  private static String reason(
-      Categories categories, UserCluster cluster, int feature, double value) {
+  private static String reason(Subject subject, UserCluster cluster, int feature, double value) {
+    Categories categories = subject.values().categories();
     int index = categories.index(feature);
     return categories
         .at(feature)
@@ -94,6 +94,15 @@ final class WorstOutliers {
             column ->
                 column.levelOf(value).map(Html::escape).orElse("a rare value")
                     + " (hardly ever in this cluster)")
+        .or(
+            () ->
+                subject
+                    .date(index, value)
+                    .flatMap(
+                        date ->
+                            subject
+                                .date(index, cluster.mean().get(index))
+                                .map(usual -> date + " (usually about " + usual + ")")))
         .orElseGet(
             () ->
                 Html.number(value)

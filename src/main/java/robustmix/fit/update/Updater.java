@@ -84,7 +84,7 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
     Mixture before = old.clustering().mixture();
     Form form = Forms.of(memory.covariance(), before);
     List<List<Component>> added =
-        before.dimension() > Shape.NARROW || form.isLowRank() || old.categories().areAll()
+        before.dimension() > Shape.NARROW || form.isLowRank() || !old.hasEllipse()
             ? List.of()
             : new Newcomers(old, warped, options, progress).clusters();
     List<Component> born = added.stream().flatMap(List::stream).toList();
@@ -123,15 +123,14 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
 
   /** Of the old rows and the new. */
   private LevelProfile profile(List<Remembered> past) {
-    if (data.categories().isEmpty()) {
+    if (data.sample().levels().isEmpty()) {
       return LevelProfile.NONE;
     }
     Point earlier = past.stream().map(Remembered::levels).reduce(Point::plus).orElseThrow();
     Point later = data.rows().aggregate(new LevelCounts(earlier.size()));
-    return new LevelProfile(
-            data.categories().starts(),
-            earlier,
-            old.clustering().mixture().get(0).levels().profile().powers())
+    return data.sample()
+        .levels()
+        .withPowers(old.clustering().mixture().get(0).levels().profile().powers())
         .withCounts(earlier.plus(later.times(1 / data.rows().unit())));
   }
 
@@ -163,7 +162,7 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
             Optional.of(form),
             Optional.empty(),
             Optional.empty(),
-            noise && start.dimension() <= Shape.NARROW && !old.categories().areAll(),
+            noise && start.dimension() <= Shape.NARROW && old.hasEllipse(),
             0);
     return new UpdateEstimate(
         NoisyMixture.around(start, em, population),
@@ -178,7 +177,8 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
     Clustering clustering = new Clustering(mixture, null, old.clustering().limits(), unions);
     int k = clustering.unions().k();
     OutlierRule rule = options.rule.of(clustering);
-    ClusterCounts counts = ClusterCounts.of(warped.rows(), clustering, rule);
+    ClusterCounts counts =
+        ClusterCounts.of(warped.rows(), clustering, rule, old.treatment().skipsGrossCells());
     Point sizes = counts.sizes().times(1 / data.rows().unit());
     Point outliers = counts.outliers().times(1 / data.rows().unit());
     IntPredicate regular = rule.regular(warped.sample().rows(), mixture);
@@ -189,6 +189,7 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
     return new Fit(
         clustering,
         data.map().subspace(),
+        old.binning(),
         old.warps(),
         ranges.with(Ranges.of(data.sample().rows().where(regular), ranges.low())),
         memoryOf(old).floor(),

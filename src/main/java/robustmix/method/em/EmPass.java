@@ -51,7 +51,7 @@ public record EmPass(
    * @param weights Σ τ
    * @param moments under the weights τ u
    * @param intervals Σ τ times the variance of each cell's interval
-   * @param levels Σ τ for each level of the categorical columns
+   * @param levels Σ τ for each level of the categorical columns; 0 for the noise, which has the overall shares
    */
   public record Sums(
       double weight,
@@ -202,7 +202,7 @@ public record EmPass(
       }
       weights[j] += kernels.sum(posterior, slots);
       Codes codes = block.codes();
-      if (codes != null && levels > 0) {
+      if (codes != null && levels > 0 && j < mixture.k() - 1) {
         codes.count(posterior, block.rows(), counts[j]);
       }
       for (int t = 0; t < tied.length; t++) {

@@ -10,6 +10,7 @@ import robustmix.core.math.Factored;
 import robustmix.core.math.Point;
 import robustmix.core.math.Sketch;
 import robustmix.core.rows.LocalRows;
+import robustmix.model.feature.BimodalColumns;
 import robustmix.model.feature.Sample;
 import robustmix.model.feature.StandIns;
 

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import robustmix.core.category.LevelProfile;
+import robustmix.core.category.States;
 import robustmix.core.math.Eigen;
 import robustmix.core.math.Point;
 import robustmix.core.math.Quantiles;
@@ -21,7 +21,7 @@ import robustmix.model.shape.Regulariser;
  */
 public final class LikelihoodLinkage implements Tree.Linkage<LikelihoodLinkage.Node> {
   private final Regulariser regulariser;
-  private final LevelProfile profile;
+  private final States states;
   private final Symmetric typical;
 
   /**
@@ -33,7 +33,7 @@ public final class LikelihoodLinkage implements Tree.Linkage<LikelihoodLinkage.N
   private LikelihoodLinkage(List<Piece> pieces, Sample sample) {
     double[] counts = pieces.stream().mapToDouble(Piece::count).toArray();
     this.regulariser = sample.regulariser();
-    this.profile = sample.levels();
+    this.states = new States(sample.levels());
     this.typical =
         Symmetric.diagonal(
             Point.of(
@@ -110,7 +110,7 @@ public final class LikelihoodLinkage implements Tree.Linkage<LikelihoodLinkage.N
     return new Node(
         piece,
         component,
-        piece.count() * component.height() + profile.logLikelihood(piece.levels()));
+        piece.count() * component.height() + states.logLikelihood(piece.levels()));
   }
 
   @Override

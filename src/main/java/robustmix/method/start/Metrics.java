@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import robustmix.core.category.LevelProfile;
+import robustmix.core.category.States;
 import robustmix.core.math.Eigen;
 import robustmix.core.math.Point;
 import robustmix.core.math.Symmetric;
@@ -46,9 +47,12 @@ public final class Metrics {
         whitened(standardised, Covariance.of(eigen.with(variances))));
   }
 
-  /** With a column for each level: beside the numbers, alone, and with rare levels stressed. */
+  /**
+   * With a column for each of the {@link States}: beside the numbers, alone, and with rare levels
+   * stressed.
+   */
   static List<LocalRows> withLevels(LocalRows numbers, Sample sample) {
-    LevelProfile profile = sample.levels();
+    LevelProfile profile = new States(sample.levels()).profile();
     Point even = profile.spread(c -> Math.sqrt(profile.powers().get(c)));
     // A rare level says more of a row than a common one, up to a point.
     Point stressed = even.times(profile.overall().map(share -> 1 / Math.sqrt(4 * share + 0.2)));
@@ -61,13 +65,14 @@ public final class Metrics {
   /** A missing cell is the overall shares. */
   private static LocalRows withLevels(
       LocalRows numbers, double onNumbers, Sample sample, Point factors) {
-    LevelProfile profile = sample.levels();
+    States states = new States(sample.levels());
+    LevelProfile profile = states.profile();
     int first = numbers.dimension();
     LocalRows.Builder builder = new LocalRows.Builder(first + factors.size());
     for (int i = 0; i < numbers.length(); i++) {
       double[] row =
           Arrays.copyOf(numbers.point(i).times(onNumbers).toArray(), first + factors.size());
-      int[] codes = sample.rows().codes(i);
+      int[] codes = states.of(sample.rows().codes(i));
       for (int c = 0; c < codes.length; c++) {
         if (codes[c] < factors.size()) {
           row[first + codes[c]] = factors.get(codes[c]);

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import robustmix.core.category.States;
 import robustmix.core.math.Point;
 import robustmix.core.math.Seeds;
 import robustmix.core.rows.LocalRows;
@@ -50,7 +51,7 @@ public final class Starts {
   }
 
   private List<LocalRows> withLevels(List<LocalRows> numbers) {
-    if (sample.levels().isEmpty()) {
+    if (new States(sample.levels()).columns() == 0) {
       return numbers;
     }
     List<LocalRows> levels = Metrics.withLevels(numbers.get(0), sample);

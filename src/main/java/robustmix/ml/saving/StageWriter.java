@@ -16,7 +16,7 @@ import robustmix.spark.values.ModelFormat;
 /** Saves a stage in Spark's layout: {@code metadata/}, and beside it what JSON cannot hold. */
 public final class StageWriter extends MLWriter {
   /** Raised when what is saved changes; readers must go on reading every earlier version. */
-  static final int FORMAT_VERSION = 10;
+  static final int FORMAT_VERSION = 11;
 
   static final String METADATA = "metadata/part-00000";
   static final ObjectMapper JSON = new ObjectMapper();

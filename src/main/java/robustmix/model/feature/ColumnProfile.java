@@ -124,17 +124,20 @@ public record ColumnProfile(
 
   /**
    * The shares without a lone pile that stands apart at the top of the column, as saturated
-   * readings do. One at the bottom, or at zero, says that there is none of something.
+   * readings do. One at the bottom, or at zero, says that there is none of something, unless it is
+   * the only negative value.
    */
   private static double[] withoutCeiling(double[] distinct, double[] shares, Ties ties) {
     double[] others = shares.clone();
     int end = distinct.length - 1;
     double commonest = Arrays.stream(shares, 1, end).max().orElse(1);
-    if (shares[end] > Math.max(TAIL, 4 * commonest)
-        && shares[end] < MOST_SATURATED
-        && distinct[end] != 0
-        && ties.standsApart(distinct[end])) {
-      others[end] = 0;
+    for (int at : new int[] {0, end}) {
+      if (shares[at] > Math.max(TAIL, 4 * commonest)
+          && shares[at] < MOST_SATURATED
+          && (at == end ? distinct[end] != 0 : distinct[0] < 0 && distinct[1] >= 0)
+          && ties.standsApart(distinct[at])) {
+        others[at] = 0;
+      }
     }
     return others;
   }

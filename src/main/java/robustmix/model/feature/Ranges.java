@@ -64,6 +64,11 @@ public record Ranges(Point low, Point high) implements Serializable {
     return false;
   }
 
+  /** With missing cells in place of those that it excludes. */
+  public double[] within(double[] row) {
+    return Point.of(row.length, f -> excludes(f, row[f]) ? Double.NaN : row[f]).toArray();
+  }
+
   public double clamp(int feature, double value) {
     return Math.max(low.get(feature), Math.min(high.get(feature), value));
   }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import robustmix.core.category.Codes;
+import robustmix.core.category.Levels;
 import robustmix.core.kernel.Kernels;
 import robustmix.core.kernel.QuadraticForm;
 import robustmix.core.math.Point;
@@ -46,6 +47,10 @@ public final class BlockScorer {
   private final int[] active;
 
   private int activeCount;
+
+  /** For each level, 1 if it is foreign to some cluster. Made when it is first needed. */
+  private double @Nullable [] foreign;
+
   private int slots;
   private boolean exponentiated;
 
@@ -215,10 +220,19 @@ public final class BlockScorer {
 
   /** For the outlier rule: adds their {@link Component#foreignness} to the distances. */
   void addForeignness(Block block) {
-    for (int i = 0; block.codes() != null && i < block.rows(); i++) {
-      int[] codes = block.codes(i);
-      for (int a = 0; a < activeCount; a++) {
-        distances[active[a]][i] += mixture.get(active[a]).foreignness(codes, family);
+    Codes codes = block.codes();
+    if (codes == null) {
+      return;
+    }
+    if (foreign == null) {
+      foreign =
+          Levels.foreignToAny(
+              mixture.components().stream().map(Component::levels).toList(), codes.levels());
+    }
+    double[] cells = codes.sums(foreign, block.rows());
+    for (int i = 0; i < cells.length; i++) {
+      for (int a = 0; cells[i] > 0 && a < activeCount; a++) {
+        distances[active[a]][i] += mixture.get(active[a]).foreignness(codes.row(i), family);
       }
     }
   }

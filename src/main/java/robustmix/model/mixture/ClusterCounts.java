@@ -5,11 +5,14 @@ import java.util.Iterator;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import robustmix.core.kernel.Kernels;
 import robustmix.core.math.Point;
 import robustmix.core.rows.Block;
+import robustmix.core.rows.BlockBuilder;
 import robustmix.core.rows.Pass;
 import robustmix.core.rows.Rows;
+import robustmix.model.feature.Ranges;
 import robustmix.model.shape.Shape;
 
 /**
@@ -31,8 +34,13 @@ public record ClusterCounts(Point sizes, Point outliers, double logLikelihood, R
   /** Makes a partition's own. */
   private interface Counters extends Supplier<Counter>, Serializable {}
 
-  /** Of rows in the mixture's coordinates. */
-  public static ClusterCounts of(Rows rows, Clustering clustering, OutlierRule rule) {
+  /**
+   * Of rows in the mixture's coordinates. If gross cells are skipped, the others give a row's
+   * cluster.
+   */
+  public static ClusterCounts of(
+      Rows rows, Clustering clustering, OutlierRule rule, boolean skipsGrossCells) {
+    Ranges limits = skipsGrossCells ? clustering.grossCells() : null;
     Mixture mixture = clustering.mixture();
     Unions unions = clustering.unions();
     return rows.aggregate(
@@ -47,8 +55,6 @@ public record ClusterCounts(Point sizes, Point outliers, double logLikelihood, R
                 int slots = block.slots();
                 rule.score(scorer, block).logDensity(lanes);
                 double logLikelihood = Kernels.ACTIVE.dot(lanes, 0, slots, block.weights());
-                sharing.accept(
-                    block.weights(), (j, won) -> sizes[j] += Kernels.ACTIVE.sum(won, slots));
                 rule.outliers(scorer, block, lanes);
                 long seed = Reservoir.seed(block, 0);
                 for (int i = 0; block.dimension() <= Shape.NARROW && i < block.rows(); i++) {
@@ -56,10 +62,43 @@ public record ClusterCounts(Point sizes, Point outliers, double logLikelihood, R
                     flagged.offer(block, i, seed);
                   }
                 }
+                double[] weights = block.weights().clone();
+                Gross gross = limits == null ? null : Gross.among(block, limits, weights, lanes);
+                sharing.accept(weights, (j, won) -> sizes[j] += Kernels.ACTIVE.sum(won, slots));
                 sharing.accept(lanes, (j, won) -> outliers[j] += Kernels.ACTIVE.sum(won, slots));
+                if (gross != null) {
+                  int own = scorer.score(gross.rows).slots();
+                  sharing.accept(
+                      gross.rows.weights(), (j, won) -> sizes[j] += Kernels.ACTIVE.sum(won, own));
+                  sharing.accept(
+                      gross.flagged, (j, won) -> outliers[j] += Kernels.ACTIVE.sum(won, own));
+                }
                 return logLikelihood;
               };
             }));
+  }
+
+  /** A block's rows that have gross cells, without those; and the weights of the flagged ones. */
+  @SuppressWarnings("ArrayRecordComponent") // Made for one block.
+  private record Gross(Block rows, double[] flagged) {
+    /** Null if there are none. They lose their part in the two arrays of weights. */
+    static @Nullable Gross among(Block block, Ranges limits, double[] weights, double[] flagged) {
+      BlockBuilder builder = null;
+      double[] own = Block.lanes();
+      double[] row = new double[block.dimension()];
+      for (int i = 0, count = 0; i < block.rows(); i++) {
+        double[] sound =
+            ModelScorer.withoutGrossCells(block.row(i, row), limits, block.codes() != null);
+        if (sound != null) {
+          builder = builder == null ? new BlockBuilder(row.length) : builder;
+          builder.add(sound, weights[i], block.codes(), i);
+          own[count++] = flagged[i];
+          weights[i] = 0;
+          flagged[i] = 0;
+        }
+      }
+      return builder == null ? null : new Gross(builder.take(), own);
+    }
   }
 
   /** Of rows in all the user's features, by a finished model. It takes them one by one. */

@@ -37,6 +37,13 @@ public record Clustering(
     return new Clustering(mixture, trimming, limits, others);
   }
 
+  /**
+   * Beyond these a cell has no say in its row's cluster, whatever the level of the outlier rule.
+   */
+  public @Nullable Ranges grossCells() {
+    return limits == null ? null : CellLimits.holding(Family.DEFAULT_LEVEL, limits, mixture);
+  }
+
   /** With one component for each cluster. */
   public Clustering merged() {
     return unions.isNone() ? this : new Clustering(unions.merged(mixture), trimming, limits);

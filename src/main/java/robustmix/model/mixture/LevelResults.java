@@ -15,14 +15,7 @@ record LevelResults(Mixture mixture, Categories categories, double[] row, int[] 
     Point imputed = numeric.imputed();
     Point contributions = numeric.contributions();
     return new ModelScorer.Result(
-        new PointScorer.Prediction(
-            own.cluster(),
-            own.probabilities(),
-            own.outlier(),
-            own.distance(),
-            own.logDensity() + nearest.levels().profile().logShare(codes),
-            own.bayesFactor(),
-            own.nearest()),
+        own,
         numeric.outlierScore(),
         imputed == null ? null : categories.merged(imputed, c -> filled(c, own.probabilities())),
         contributions == null

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import robustmix.core.category.Categories;
 import robustmix.core.math.Point;
 import robustmix.core.rows.Block;
+import robustmix.model.feature.Binning;
 import robustmix.model.feature.Ranges;
 import robustmix.model.feature.Relations;
 import robustmix.model.feature.Subspace;
@@ -33,6 +34,7 @@ public final class ModelScorer implements Serializable {
   private final Categories categories;
   private final Subspace subspace;
   private final int[] independent;
+  private final Binning binning;
   private final Warps warps;
   private final boolean warped;
   private final Flagging flagging;
@@ -60,8 +62,10 @@ public final class ModelScorer implements Serializable {
    *
    * @param relations null unless breaking one does
    * @param threshold of the outlier score, which then decides in place of the rule; NaN for none
+   * @param gross null unless a cell beyond these has no say in its row's cluster
    */
-  public record Flagging(OutlierRule rule, @Nullable Relations relations, double threshold)
+  public record Flagging(
+      OutlierRule rule, @Nullable Relations relations, double threshold, @Nullable Ranges gross)
       implements Serializable {}
 
   /** The results that cost more than a prediction, and are worked out only if they are wanted. */
@@ -84,14 +88,15 @@ public final class ModelScorer implements Serializable {
       @Nullable Point contributions) {}
 
   /**
-   * The mixture is over the subspace's independent features, once they are warped. Any ranges bound
-   * their imputed values.
+   * The mixture is over the subspace's independent features that are not binned, once they are
+   * warped. Any ranges bound their imputed values.
    */
   public ModelScorer(
       Mixture mixture,
       Unions unions,
       Categories categories,
       Subspace subspace,
+      Binning binning,
       Warps warps,
       Flagging flagging,
       @Nullable Ranges ranges) {
@@ -102,6 +107,7 @@ public final class ModelScorer implements Serializable {
     this.k = unions.k();
     this.subspace = subspace;
     this.independent = subspace.indices();
+    this.binning = binning;
     this.warps = warps;
     this.warped = !warps.isNone();
     this.flagging = flagging;
@@ -147,13 +153,79 @@ public final class ModelScorer implements Serializable {
             unions.of(own.prediction, k), own.outlierScore, own.imputed, own.contributions);
   }
 
-  private Result score(double[] row, int[] codes, Extras extras) {
+  /** From a row's numbers and the codes of its categorical cells. */
+  private Result score(double[] row, int[] categorical, Extras extras) {
     double[] reduced =
         independent.length == row.length ? row : Point.of(row).select(independent).toArray();
-    double[] coordinates = warped ? warps.apply(Point.of(reduced)).toArray() : reduced;
-    if (!Block.hasHoles(reduced)) {
-      return result(
-          row, reduced, coordinates, predictor().predict(coordinates, codes), extras, null);
+    int[] codes =
+        binning.codes(reduced, categorical, categories.start(categories.columns().size()));
+    double[] ellipse = binning.ellipse(reduced);
+    double[] coordinates = warped ? warps.apply(Point.of(ellipse)).toArray() : ellipse;
+    boolean byScore = !Double.isNaN(flagging.threshold);
+    Result whole =
+        ofEllipse(
+            coordinates,
+            codes,
+            byScore ? new Extras(true, extras.imputed, extras.contributions) : extras);
+    double[] sound =
+        flagging.gross == null
+            ? null
+            : withoutGrossCells(coordinates, flagging.gross, codes.length > 0);
+    Result placed =
+        sound == null ? whole : ofEllipse(sound, codes, new Extras(false, extras.imputed, false));
+    PointScorer.Prediction own = whole.prediction;
+    // The score adds two distances, and the binned cells have a part in both.
+    double score =
+        binning.isEmpty() || Double.isNaN(whole.outlierScore)
+            ? whole.outlierScore
+            : Math.sqrt(whole.outlierScore * whole.outlierScore + 2 * binning.strangeness(reduced));
+    boolean outlier =
+        (byScore
+                ? score > flagging.threshold
+                : own.outlier() || flagging.rule.hasGrossCell(coordinates))
+            || (flagging.relations != null && flagging.relations.breaksAny(row));
+    Component nearest = mixture.get(own.nearest());
+    double gain =
+        (warped ? warps.logSlope(Point.of(ellipse)) : 0)
+            + (codes.length > 0 ? nearest.levels().profile().logDensity(codes) : 0);
+    return new Result(
+        new PointScorer.Prediction(
+            placed.prediction.cluster(),
+            placed.prediction.probabilities(),
+            outlier,
+            own.distance(),
+            own.logDensity() + gain,
+            placed.prediction.bayesFactor(),
+            own.nearest()),
+        score,
+        placed.imputed == null
+            ? null
+            : imputed(row, reduced, placed.imputed, placed.prediction.probabilities()),
+        whole.contributions == null
+            ? null
+            : subspace.widened(
+                binning.merged(
+                    whole.contributions,
+                    c ->
+                        nearest.foreignness(
+                            new int[] {codes[categorical.length + c]}, mixture.family()))));
+  }
+
+  /** Null if it has none, or if nothing would be left to tell its cluster. */
+  static double @Nullable [] withoutGrossCells(double[] row, Ranges limits, boolean hasCodes) {
+    if (!limits.excludes(row)) {
+      return null;
+    }
+    double[] sound = limits.within(row);
+    return hasCodes || !Arrays.stream(sound).allMatch(Double::isNaN) ? sound : null;
+  }
+
+  /**
+   * In the coordinates of the ellipse; of the imputed row, only the missing cells mean anything.
+   */
+  private Result ofEllipse(double[] coordinates, int[] codes, Extras extras) {
+    if (!Block.hasHoles(coordinates)) {
+      return result(coordinates, predictor().predict(coordinates, codes), extras, null);
     }
     Queue<Room> rooms = idle;
     if (rooms == null) {
@@ -163,41 +235,18 @@ public final class ModelScorer implements Serializable {
     Room room = Objects.requireNonNullElseGet(rooms.poll(), () -> new Room(new Marginals(mixture)));
     PointScorer.Prediction own =
         predictor().predict(room.clusters, room.clusters.select(coordinates), codes);
-    Result result = result(row, reduced, coordinates, own, extras, room);
+    Result result = result(coordinates, own, extras, room);
     rooms.add(room);
     return result;
   }
 
-  /** The room is null for a row that has every independent cell. */
+  /** The room is null for a row that has every cell. */
   private Result result(
-      double[] row,
-      double[] reduced,
-      double[] coordinates,
-      PointScorer.Prediction own,
-      Extras extras,
-      @Nullable Room room) {
-    boolean byScore = !Double.isNaN(flagging.threshold);
-    double score = extras.score || byScore ? score(coordinates, own, room) : Double.NaN;
-    boolean outlier =
-        (byScore
-                ? score > flagging.threshold
-                : own.outlier() || flagging.rule.hasGrossCell(coordinates))
-            || (flagging.relations != null && flagging.relations.breaksAny(row));
+      double[] coordinates, PointScorer.Prediction own, Extras extras, @Nullable Room room) {
     return new Result(
-        outlier == own.outlier() && !warped
-            ? own
-            : new PointScorer.Prediction(
-                own.cluster(),
-                own.probabilities(),
-                outlier,
-                own.distance(),
-                own.logDensity() + warps.logSlope(Point.of(reduced)),
-                own.bayesFactor(),
-                own.nearest()),
-        score,
-        extras.imputed
-            ? imputed(row, room == null ? reduced : filled(reduced, own, room.clusters))
-            : null,
+        own,
+        extras.score ? score(coordinates, own, room) : Double.NaN,
+        extras.imputed ? Point.of(room == null ? coordinates : filled(own, room.clusters)) : null,
         extras.contributions ? contributions(coordinates, own.nearest(), room) : null);
   }
 
@@ -210,12 +259,12 @@ public final class ModelScorer implements Serializable {
   }
 
   /** Each cluster's conditional mean in the user's units, by its probability. */
-  private double[] filled(double[] reduced, PointScorer.Prediction own, Marginals marginals) {
-    double[] filled = Point.of(reduced).map(value -> Double.isNaN(value) ? 0 : value).toArray();
+  private double[] filled(PointScorer.Prediction own, Marginals marginals) {
+    double[] filled = new double[mixture.dimension()];
     for (int j = 0; j < mixture.k(); j++) {
       Conditional given = marginals.given(j);
       double widening =
-          mixture.family().widening(given.squaredDistance(), reduced.length - given.count());
+          mixture.family().widening(given.squaredDistance(), filled.length - given.count());
       for (int cell = 0; cell < given.count() && own.probabilities()[j] > NEGLIGIBLE; cell++) {
         Warp warp = warps.columns().get(given.feature(cell));
         double mean =
@@ -231,8 +280,20 @@ public final class ModelScorer implements Serializable {
     return filled;
   }
 
-  private Point imputed(double[] row, double[] filled) {
-    Point implied = subspace.lift(Point.of(filled));
+  private Point imputed(double[] row, double[] reduced, Point filled, double[] probabilities) {
+    Point means =
+        binning.merged(
+            filled,
+            c ->
+                Double.isNaN(reduced[binning.feature(c)])
+                    ? Point.of(
+                            mixture.k(),
+                            j -> probabilities[j] * binning.mean(mixture.get(j).levels(), c))
+                        .sum()
+                    : 0);
+    Point implied =
+        subspace.lift(
+            Point.of(reduced.length, f -> Double.isNaN(reduced[f]) ? means.get(f) : reduced[f]));
     return Point.of(row.length, f -> Double.isNaN(row[f]) ? implied.get(f) : row[f]);
   }
 
@@ -247,8 +308,7 @@ public final class ModelScorer implements Serializable {
     }
     Point offset = Point.of(whole).minus(mixture.get(cluster).mean());
     Point parts = offset.times(mixture.get(cluster).shape().solve(offset));
-    return subspace.widened(
-        Point.of(whole.length, f -> Double.isNaN(coordinates[f]) ? 0 : parts.get(f)));
+    return Point.of(whole.length, f -> Double.isNaN(coordinates[f]) ? 0 : parts.get(f));
   }
 
   private PointScorer predictor() {

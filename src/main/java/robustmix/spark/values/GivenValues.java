@@ -13,6 +13,7 @@ import robustmix.error.BadInputException;
 import robustmix.fit.Limits;
 import robustmix.fit.ModelValues;
 import robustmix.model.feature.Subspace;
+import robustmix.model.feature.Treatment;
 import robustmix.model.feature.UserCluster;
 import robustmix.model.feature.Warps;
 import robustmix.model.mixture.Clustering;
@@ -72,6 +73,7 @@ public final class GivenValues {
         null,
         Categories.NONE,
         null,
-        null);
+        null,
+        Treatment.PLAIN);
   }
 }

@@ -29,8 +29,11 @@ import robustmix.fit.Baseline;
 import robustmix.fit.CellShares;
 import robustmix.fit.Memory;
 import robustmix.fit.ModelValues;
+import robustmix.model.feature.Binning;
+import robustmix.model.feature.Dates;
 import robustmix.model.feature.Ranges;
 import robustmix.model.feature.Subspace;
+import robustmix.model.feature.Treatment;
 import robustmix.model.feature.UserCluster;
 import robustmix.model.feature.Warp;
 import robustmix.model.feature.Warps;
@@ -143,7 +146,12 @@ public final class ModelFormat {
               .put("covariance", memory.covariance())
               .put("noise", memory.noise()));
     }
-    boolean warped = !parameters.warps().isNone();
+    Treatment treatment = parameters.treatment();
+    model.put("skipsGrossCells", treatment.skipsGrossCells());
+    treatment.dates().days().forEach(model.putArray("dates")::add);
+    treatment.dates().times().forEach(model.putArray("timestamps")::add);
+    // The transformed clusters are those of the ellipse alone.
+    boolean warped = !parameters.warps().isNone() || !parameters.binning().isEmpty();
     for (Warp warp : warped ? parameters.warps().columns() : List.<Warp>of()) {
       model
           .withArray("transformations")
@@ -194,10 +202,12 @@ public final class ModelFormat {
     }
     List<UserCluster> clusters = rows.stream().map(Fields.USERS::read).toList();
     List<Integer> independent = list(model.required("independentFeatures"), JsonNode::asInt);
+    boolean warped = model.has("transformations");
+    int dimension = warped ? model.get("transformations").size() : independent.size();
     Family family =
         Family.named(
             model.required("family").asText(),
-            independent.size(),
+            dimension,
             model.path("degreesOfFreedom").asDouble());
     JsonNode saved = model.get("trimming");
     Trimming trimming =
@@ -208,15 +218,15 @@ public final class ModelFormat {
                 saved.required("score").asText().equals("sum"),
                 Point.of(k, j -> rows.get(j).getDouble(4)));
     Warps warps =
-        model.has("transformations")
+        warped
             ? new Warps(list(model.get("transformations"), ModelFormat::warp))
             : Warps.none(independent.size());
     Mixture mixture =
-        warps.isNone()
+        !warped
             ? ModelValues.mixture(clusters, independent, family)
             : ModelValues.mixture(
                 rows.stream().map(Fields.TRANSFORMED::read).toList(),
-                Subspace.whole(independent.size()).independent(),
+                Subspace.whole(dimension).independent(),
                 family);
     Clustering clustering =
         new Clustering(
@@ -243,7 +253,13 @@ public final class ModelFormat {
             ranges(model.get("ranges")),
             Categories.NONE,
             baseline(model.get("baseline")),
-            memory(model.get("memory"), rows));
+            memory(model.get("memory"), rows),
+            new Treatment(
+                Binning.NONE,
+                new Dates(
+                    list(model.path("dates"), JsonNode::asInt),
+                    list(model.path("timestamps"), JsonNode::asInt)),
+                model.path("skipsGrossCells").asBoolean()));
     return LevelFormat.added(numeric, model, folder, spark);
   }
 

@@ -12,7 +12,9 @@ import robustmix.core.math.Point;
 import robustmix.error.BadInputException;
 import robustmix.error.Words;
 import robustmix.fit.ModelValues;
+import robustmix.model.feature.Dates;
 import robustmix.spark.Columns;
+import robustmix.spark.MissingValues;
 
 /** A row by the names of its fields, with levels as a table has them. */
 public final class NamedRow {
@@ -23,7 +25,8 @@ public final class NamedRow {
    *
    * @param columns the model's inputCols; empty for the names that its features had
    */
-  public static Vector vector(Map<String, ?> row, ModelValues model, List<String> columns) {
+  public static Vector vector(
+      Map<String, ?> row, ModelValues model, List<String> columns, MissingValues missing) {
     List<String> names = columns.isEmpty() ? model.names() : columns;
     if (names.isEmpty()) {
       throw new BadInputException(
@@ -32,7 +35,11 @@ public final class NamedRow {
     return Vectors.dense(
         Point.of(
                 names.size(),
-                f -> number(names.get(f), field(row, names.get(f)), model.categories().at(f)))
+                f ->
+                    number(
+                        names.get(f),
+                        cell(field(row, names.get(f)), model.treatment().dates().has(f), missing),
+                        model.categories().at(f)))
             .toArray());
   }
 
@@ -49,8 +56,18 @@ public final class NamedRow {
     return row.get(keys.get(0));
   }
 
+  /** With a date as its number, and null for a missing value. */
+  private static @Nullable Object cell(
+      @Nullable Object given, boolean date, MissingValues missing) {
+    double days = date && given != null ? Dates.numberOf(given) : Double.NaN;
+    Object cell = Double.isNaN(days) ? given : (Object) days;
+    return cell instanceof Number number && Double.isNaN(missing.masked(number.doubleValue()))
+        ? null
+        : cell;
+  }
+
   private static double number(String name, @Nullable Object cell, Optional<Category> category) {
-    if (cell == null || (cell instanceof Number number && Double.isNaN(number.doubleValue()))) {
+    if (cell == null) {
       return Double.NaN;
     }
     boolean numeric = cell instanceof Number || cell instanceof Boolean;

@@ -22,12 +22,14 @@ import robustmix.core.category.Category;
 import robustmix.core.math.Seeds;
 import robustmix.error.BadInputException;
 import robustmix.fit.ModelValues;
+import robustmix.model.feature.Binning;
 import robustmix.model.feature.Subspace;
 import robustmix.model.feature.Warps;
 import robustmix.model.mixture.Component;
 import robustmix.model.mixture.Mixture;
 import robustmix.model.mixture.Unions;
 import robustmix.spark.Columns;
+import robustmix.spark.DateColumns;
 
 /** Rows drawn from a model, each by its index alone. */
 public record Sampler(
@@ -35,6 +37,7 @@ public record Sampler(
     Unions unions,
     Warps warps,
     Subspace subspace,
+    Binning binning,
     Categories categories,
     long seed)
     implements Serializable {
@@ -67,6 +70,7 @@ public record Sampler(
             values.clustering().unions(),
             values.warps(),
             values.subspace(),
+            values.binning(),
             values.categories(),
             seed);
 
@@ -108,9 +112,11 @@ public record Sampler(
                 (double)
                     Math.min(spark.sparkContext().defaultParallelism(), rows / LEAST_ROWS + 1));
     boolean spread = !columns.isEmpty();
-    return spark.createDataFrame(
-        spark.range(0, rows, 1, partitions).javaRDD().map(index -> sampler.row(index, spread)),
-        schema);
+    Dataset<Row> drawn =
+        spark.createDataFrame(
+            spark.range(0, rows, 1, partitions).javaRDD().map(index -> sampler.row(index, spread)),
+            schema);
+    return DateColumns.restored(drawn, columns, values.treatment().dates());
   }
 
   private Row row(long index, boolean spread) {
@@ -121,7 +127,10 @@ public record Sampler(
     double[] features =
         categories
             .merged(
-                subspace.lift(warps.invert(mixture.draw(cluster, random))),
+                subspace.lift(
+                    binning.merged(
+                        warps.invert(mixture.draw(cluster, random)),
+                        c -> binning.draw(own.levels(), c, random))),
                 c -> code(own, c, random))
             .toArray();
     Stream<?> cells =

@@ -437,7 +437,7 @@ class CategoriesTest {
         .anyMatch(
             warning ->
                 warning.contains("\"features[2]\" holds only 0 and 1")
-                    && warning.contains("categoricalCols"))
+                    && warning.contains("use AdaptiveMixture"))
         .noneMatch(warning -> warning.contains("logarithms"));
   }
 
@@ -452,7 +452,7 @@ class CategoriesTest {
 
   @Test
   void aSurveyOfAMillionDistinctValuesStaysSmallAndKeepsTheCommonOnes() {
-    LevelSurvey survey = new LevelSurvey();
+    LevelSurvey survey = new LevelSurvey(LevelSurvey.LEVELS);
     IntStream.range(0, 2_500_000)
         .forEach(i -> survey.add(i % 5 < 3 ? -1 - i % 5 : i, value -> value, 1));
     assertThat(survey.levels()).containsExactlyInAnyOrder(-1, -2, -3);

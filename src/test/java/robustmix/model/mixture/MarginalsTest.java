@@ -19,6 +19,7 @@ import org.apache.commons.math3.linear.RealVector;
 import robustmix.core.category.Categories;
 import robustmix.core.math.Point;
 import robustmix.core.rows.LocalRows;
+import robustmix.model.feature.Binning;
 import robustmix.model.feature.Subspace;
 import robustmix.model.feature.Warps;
 import robustmix.model.shape.Conditional;
@@ -100,8 +101,9 @@ class MarginalsTest {
             Unions.none(mixture.k()),
             Categories.NONE,
             Subspace.whole(dimension),
+            Binning.NONE,
             Warps.none(dimension),
-            new ModelScorer.Flagging(rule, null, Double.NaN),
+            new ModelScorer.Flagging(rule, null, Double.NaN, null),
             null);
     double[][] rows =
         Stream.generate(() -> holed(dimension, random)).limit(5).toArray(double[][]::new);

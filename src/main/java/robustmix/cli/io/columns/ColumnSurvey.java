@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import robustmix.cli.io.text.Amount;
 import robustmix.cli.io.text.Numbers;
 import robustmix.core.category.Cells;
+import robustmix.model.feature.Dates;
 import robustmix.model.feature.NumberSurvey;
 import scala.collection.Seq;
 
@@ -36,6 +37,12 @@ final class ColumnSurvey implements Serializable {
     /** Such as 1,234: a different number under each mark. */
     AMBIGUOUS,
     WORD,
+    /** A word that is a date or a time. */
+    DATE,
+    /** Such a one that is not at midnight. */
+    TIME,
+    /** Any other word. */
+    TEXT,
     /** A number other than 0 without a unit; counted as one of the first four too. */
     BARE,
     /** A number with a unit; likewise. */
@@ -66,7 +73,7 @@ final class ColumnSurvey implements Serializable {
       return;
     }
     if (!(cell instanceof String text)) {
-      note(kindOfValue(cell, readings), cell, place);
+      count(kindOfValue(cell, readings), cell, place);
       codes &= cell instanceof Number && !(Math.abs(readings[0]) >= Cells.EXACT);
       flags &= cell instanceof Boolean;
       return;
@@ -87,7 +94,18 @@ final class ColumnSurvey implements Serializable {
     } else if (kind != Kind.WORD && readings[0] != 0 && readings[1] != 0) {
       note(Kind.BARE, cell, place);
     }
+    count(kind, cell, place);
+  }
+
+  private void count(Kind kind, Object cell, Supplier<String> place) {
     note(kind, cell, place);
+    if (kind == Kind.WORD) {
+      double days = Dates.numberOf(cell);
+      note(Double.isNaN(days) ? Kind.TEXT : Kind.DATE, cell, place);
+      if (days > Math.floor(days)) {
+        note(Kind.TIME, cell, place);
+      }
+    }
   }
 
   private void note(Kind kind, Object cell, Supplier<String> place) {
@@ -174,6 +192,10 @@ final class ColumnSurvey implements Serializable {
 
   boolean isMostlyNumbers() {
     return numbers() > 0 && numbers() >= count(Kind.WORD);
+  }
+
+  boolean isMostlyDates() {
+    return count(Kind.DATE) > count(Kind.TEXT) + numbers();
   }
 
   /** Whether most of its numbers carry a unit. */

@@ -20,6 +20,7 @@ import robustmix.core.category.Categories;
 import robustmix.error.BadInputException;
 import robustmix.fit.Limits;
 import robustmix.model.feature.Labels;
+import robustmix.spark.MissingValues;
 
 /** Decides which columns of a table are the features, and says which were passed over. */
 public final class FeatureChoice {
@@ -97,7 +98,10 @@ public final class FeatureChoice {
   public FeatureColumns named(List<String> wanted, String origin, String weight) {
     List<Origin> sources = new ArrayList<>();
     for (String name : whole(wanted)) {
-      if (takesText && find(name) >= 0 && holdsText(find(name))) {
+      if (takesText
+          && find(name) >= 0
+          && holdsText(find(name))
+          && !survey.column(find(name)).isMostlyDates()) {
         categorical.add(names.get(find(name)));
       }
       Matcher element = ELEMENT.matcher(name);
@@ -226,7 +230,9 @@ public final class FeatureChoice {
       String why =
           column.count(Kind.WORD) == 0
               ? "is empty"
-              : "holds text, such as " + column.example(Kind.WORD);
+              : column.isMostlyDates()
+                  ? "holds dates. To use it, name it in --columns"
+                  : "holds text, such as " + column.example(Kind.WORD);
       (column.numbers() > 0 ? warnings : notes)
           .add("Column \"" + name + "\" is not used: it " + why + ".");
       return false;
@@ -246,6 +252,9 @@ public final class FeatureChoice {
     if (categorical.contains(name) && column.count(Kind.VECTOR) == 0) {
       return List.of(new Origin(name, position, -1, false, column.levelType()));
     }
+    if (column.isMostlyDates()) {
+      return List.of(dates(position));
+    }
     if (holdsText(position) && column.numbers() == 0) {
       throw new BadInputException(
           "Column \"%s\" holds text, such as %s, and not a number. Categories need a fit with"
@@ -259,6 +268,25 @@ public final class FeatureChoice {
     return IntStream.range(0, column.vectorLength())
         .mapToObj(i -> new Origin(name + "[" + i + "]", position, i, false))
         .toList();
+  }
+
+  private Origin dates(int position) {
+    ColumnSurvey column = survey.column(position);
+    for (Kind other :
+        List.of(Kind.TEXT, Kind.NUMBER, Kind.POINT_ONLY, Kind.COMMA_ONLY, Kind.AMBIGUOUS)) {
+      if (column.count(other) > 0) {
+        throw new BadInputException(
+            "Column \"%s\" holds dates, but also %s, which is no date with the year first. Mend"
+                + " such cells, or count them as missing with --na.",
+            names.get(position), column.example(other));
+      }
+    }
+    return new Origin(
+        names.get(position),
+        position,
+        -1,
+        false,
+        column.count(Kind.TIME) > 0 ? DataTypes.TimestampType : DataTypes.DateType);
   }
 
   private FeatureColumns columns(List<Origin> sources, String weight) {
@@ -284,8 +312,16 @@ public final class FeatureChoice {
                         + source.name()
                         + ". If this is LIBSVM whose indices count from 0, add --zero-based."));
     Origin weights = weight.isEmpty() ? null : sources(position(weight, "--weight-col")).get(0);
+    if (weights != null && weights.isDate()) {
+      throw new BadInputException("Column \"%s\" (--weight-col) holds dates, not weights.", weight);
+    }
     return new FeatureColumns(
-        sources, weights, survey.numbers(), survey.totalsRows(), Categories.NONE);
+        sources,
+        weights,
+        survey.numbers(),
+        survey.totalsRows(),
+        Categories.NONE,
+        MissingValues.NONE);
   }
 
   /** Splits lists at their commas, except where the whole text is a column's name. */

@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -27,6 +27,8 @@ import robustmix.cli.io.text.Numbers;
 import robustmix.core.category.Categories;
 import robustmix.core.category.Category;
 import robustmix.core.category.Cells;
+import robustmix.model.feature.Dates;
+import robustmix.spark.MissingValues;
 import scala.collection.Seq;
 
 /** The cells of a table that make a row's features and weight. A missing one becomes NaN. */
@@ -38,17 +40,21 @@ public final class FeatureColumns implements Serializable {
   /**
    * A column, or one element of a column of vectors (otherwise -1).
    *
-   * @param levels their type, if it is categorical
+   * @param type that of its levels or its dates; null for numbers
    */
   record Origin(
-      String name, int position, int element, boolean decimalComma, @Nullable DataType levels)
+      String name, int position, int element, boolean decimalComma, @Nullable DataType type)
       implements Serializable {
     Origin(String name, int position, int element, boolean decimalComma) {
       this(name, position, element, decimalComma, null);
     }
 
+    boolean isDate() {
+      return DataTypes.DateType.equals(type) || DataTypes.TimestampType.equals(type);
+    }
+
     boolean categorical() {
-      return levels != null;
+      return type != null && !isDate();
     }
   }
 
@@ -56,6 +62,7 @@ public final class FeatureColumns implements Serializable {
   private final @Nullable Origin weight;
   private final Numbers numbers;
   private final Categories categories;
+  private final MissingValues missing;
 
   /** For each file that ends in a row of totals, that row's line. */
   private final Map<String, Long> totalsRows;
@@ -65,8 +72,10 @@ public final class FeatureColumns implements Serializable {
       @Nullable Origin weight,
       Numbers numbers,
       Map<String, Long> totalsRows,
-      Categories categories) {
+      Categories categories,
+      MissingValues missing) {
     this.categories = categories;
+    this.missing = missing;
     this.totalsRows = totalsRows;
     this.sources = sources;
     this.weight = weight;
@@ -81,24 +90,41 @@ public final class FeatureColumns implements Serializable {
     return sources.stream().filter(Origin::categorical).map(Origin::name).toList();
   }
 
-  public boolean hasCategories() {
-    return !categorical().isEmpty();
+  /** Whether the rows to fit have a column for each feature, as categories and dates need. */
+  public boolean isSpread() {
+    return sources.stream().anyMatch(source -> source.type != null);
+  }
+
+  public Dates dates() {
+    Function<DataType, List<Integer>> typed =
+        type ->
+            IntStream.range(0, sources.size())
+                .filter(f -> type.equals(sources.get(f).type))
+                .boxed()
+                .toList();
+    return new Dates(typed.apply(DataTypes.DateType), typed.apply(DataTypes.TimestampType));
   }
 
   /** Its categorical cells become the codes of a model's levels. */
   public FeatureColumns codedBy(Categories model) {
-    return new FeatureColumns(sources, weight, numbers, totalsRows, model);
+    return new FeatureColumns(sources, weight, numbers, totalsRows, model, missing);
+  }
+
+  /** Its {@link #values} then lack these numbers. */
+  public FeatureColumns without(double... codes) {
+    return new FeatureColumns(
+        sources, weight, numbers, totalsRows, categories, new MissingValues(codes));
   }
 
   /** Of the weights in the rows to fit. */
   public String weightColumn() {
-    return hasCategories()
+    return isSpread()
         ? Table.distinct(Stream.concat(names().stream(), Stream.of(WEIGHT)).toList())
             .get(sources.size())
         : WEIGHT;
   }
 
-  /** With categories, the rows to fit have a column for each feature, and then the weights. */
+  /** A column for each feature, with dates as their days, and then the weights. */
   StructType spreadSchema() {
     return new StructType(
             sources.stream()
@@ -106,7 +132,9 @@ public final class FeatureColumns implements Serializable {
                     source ->
                         DataTypes.createStructField(
                             source.name,
-                            Objects.requireNonNullElse(source.levels, DataTypes.DoubleType),
+                            source.type == null || source.isDate()
+                                ? DataTypes.DoubleType
+                                : source.type,
                             true))
                 .toArray(StructField[]::new))
         .add(weightColumn(), DataTypes.DoubleType);
@@ -144,7 +172,7 @@ public final class FeatureColumns implements Serializable {
    */
   private @Nullable Object cell(Row row, int feature) {
     String text = level(row, feature);
-    if (text == null || DataTypes.StringType.equals(sources.get(feature).levels)) {
+    if (text == null || DataTypes.StringType.equals(sources.get(feature).type)) {
       return text;
     }
     Object typed = Cells.isBoolean(text) ? Boolean.valueOf(text) : (Object) Cells.numberOf(text);
@@ -189,10 +217,12 @@ public final class FeatureColumns implements Serializable {
   }
 
   public double[] values(Row row) {
-    double[] values = values(source -> source.categorical() ? 0 : value(row, source));
+    double[] values =
+        values(source -> source.categorical() ? 0 : missing.masked(value(row, source)));
     for (Category column : categories.columns()) {
       Object cell = cell(row, column.position());
-      values[column.position()] = cell == null ? Double.NaN : column.codeOf(cell);
+      boolean absent = cell instanceof Double code && Double.isNaN(missing.masked(code));
+      values[column.position()] = cell == null || absent ? Double.NaN : column.codeOf(cell);
     }
     return values;
   }
@@ -233,6 +263,9 @@ public final class FeatureColumns implements Serializable {
 
   private double written(Row row, Origin source) {
     Object cell = row.get(source.position);
+    if (source.isDate()) {
+      return cell == null || numbers.isMissing(cell.toString()) ? Double.NaN : Dates.numberOf(cell);
+    }
     if (cell instanceof String text) {
       return numbers.isMissing(text) ? Double.NaN : Amount.parse(text, source.decimalComma);
     }

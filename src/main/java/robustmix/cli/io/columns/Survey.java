@@ -20,6 +20,7 @@ import robustmix.cli.io.formats.SheetText;
 import robustmix.cli.io.text.Numbers;
 import robustmix.error.BadInputException;
 import robustmix.explain.report.Identifiers;
+import robustmix.spark.DateColumns;
 import robustmix.spark.Jobs;
 
 /**
@@ -88,13 +89,15 @@ public final class Survey implements AutoCloseable {
 
   /** The features and weights of the rows to fit. */
   public Dataset<Row> extract(FeatureColumns features) {
-    if (features.hasCategories()) {
-      return table
-          .rows()
-          .sparkSession()
-          .createDataFrame(
-              table.inAnyOrder().filter(row -> !features.isTotals(row)).map(features::spread),
-              features.spreadSchema());
+    if (features.isSpread()) {
+      Dataset<Row> cells =
+          table
+              .rows()
+              .sparkSession()
+              .createDataFrame(
+                  table.inAnyOrder().filter(row -> !features.isTotals(row)).map(features::spread),
+                  features.spreadSchema());
+      return DateColumns.restored(cells, features.names(), features.dates());
     }
     JavaRDD<Row> rows =
         kept == null

@@ -98,11 +98,18 @@ public final class Predictions {
             !field.dataType().equals(SQLDataTypes.VectorType())
                 ? List.of()
                 : field.name().equals("probability") ? clusters : features.names();
-        ResultColumn column = new ResultColumn(field, wanted, parts, subject.values().categories());
+        ResultColumn column =
+            new ResultColumn(
+                field,
+                wanted,
+                parts,
+                subject.values().categories(),
+                subject.values().treatment().dates());
         while (taken.contains(column.name())
             || column.spreadNames().stream().anyMatch(taken::contains)) {
           column =
-              new ResultColumn(field, "robustmix_" + column.name(), parts, column.categories());
+              new ResultColumn(
+                  field, "robustmix_" + column.name(), parts, column.categories(), column.dates());
         }
         if (!column.name().equals(wanted)) {
           warnings.add(

@@ -4,13 +4,12 @@ import com.fasterxml.jackson.core.io.NumberOutput;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
 import robustmix.core.category.Categories;
-import robustmix.core.category.Category;
+import robustmix.model.feature.Dates;
 import robustmix.model.mixture.ModelScorer;
 import robustmix.model.mixture.PointScorer;
 
@@ -20,7 +19,8 @@ import robustmix.model.mixture.PointScorer;
  * @param field of {@link ResultFunction#RESULT}
  * @param parts of a vector, each of which has a column of its own in CSV; otherwise empty
  */
-record ResultColumn(StructField field, String name, List<String> parts, Categories categories)
+record ResultColumn(
+    StructField field, String name, List<String> parts, Categories categories, Dates dates)
     implements Serializable {
   List<String> spreadNames() {
     return parts.isEmpty() ? List.of(name) : parts.stream().map(part -> name + "_" + part).toList();
@@ -57,12 +57,15 @@ record ResultColumn(StructField field, String name, List<String> parts, Categori
     }
   }
 
-  /** An imputed category is written as its level, or as nothing if that has no name. */
+  /** An imputed date is written as one, and a category as its level or else as nothing. */
   private Object cell(int part, double value) {
-    Optional<Category> category =
-        field.name().equals("imputed") ? categories.at(part) : Optional.empty();
-    return category
+    if (!field.name().equals("imputed")) {
+      return value;
+    }
+    return categories
+        .at(part)
         .<Object>map(column -> column.levelOf(value).map(Csv::cell).orElse(""))
+        .or(() -> dates.shown(part, value, 0))
         .orElse(value);
   }
 }

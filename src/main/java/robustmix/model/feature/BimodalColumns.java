@@ -1,16 +1,15 @@
-package robustmix.method.start;
+package robustmix.model.feature;
 
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
 import robustmix.core.math.Point;
-import robustmix.model.feature.Sample;
 
 /**
  * Columns that part the rows by themselves. Principal components show only what several columns
  * have in common, so they miss these.
  */
-final class BimodalColumns {
+public final class BimodalColumns {
   /** As many are taken, the deepest first: each adds a feature to the search. */
   private static final int MOST = 8;
 
@@ -24,15 +23,11 @@ final class BimodalColumns {
 
   private BimodalColumns() {}
 
-  static int[] columns(Sample sample) {
+  public static int[] columns(Sample sample) {
     double[] depths =
         IntStream.range(0, sample.dimension())
             .parallel()
-            .mapToDouble(
-                f ->
-                    depth(
-                        sample.rows().column(f),
-                        Math.sqrt(2 * Math.PI * sample.columns().get(f).floor())))
+            .mapToDouble(f -> depth(sample.rows().column(f), sample.columns().get(f)))
             .toArray();
     return IntStream.range(0, depths.length)
         .filter(f -> depths[f] > DEEP)
@@ -43,12 +38,21 @@ final class BimodalColumns {
         .toArray();
   }
 
+  /** Of a column's cells, or some of them. */
+  static boolean hasValley(double[] cells, ColumnProfile column) {
+    return depth(cells, column) > DEEP;
+  }
+
   /**
    * How many times denser the values are on both sides of some slice than in it. Skew and heavy
    * tails leave that at 1, and so does a grid, since no slice is narrower than its step.
    */
-  private static double depth(double[] column, double step) {
-    double[] sorted = Arrays.stream(column).sorted().toArray();
+  private static double depth(double[] column, ColumnProfile profile) {
+    double step = Math.sqrt(2 * Math.PI * profile.floor());
+    double[] sorted = Arrays.stream(column).filter(cell -> !Double.isNaN(cell)).sorted().toArray();
+    if (sorted.length == 0) {
+      return 1;
+    }
     int cuts = Math.min(MOST_SLICES, sorted.length / LEAST_SLICE_ROWS) + 1;
     Point edges = Point.of(cuts, j -> sorted[(int) ((j + 0.5) * sorted.length / cuts)]);
     double[] widths =
