@@ -17,6 +17,7 @@ import robustmix.ml.MixtureEstimator;
       WideStudy.class,
       CrowdStudy.class,
       CategoryStudy.class,
+      ColumnStudy.class,
       LaterStudy.class,
       ShapeStudy.class,
       AccuracyStudy.class,
