@@ -140,12 +140,17 @@ final class ChoiceOfK {
    * no test if they leave those nearly as they were, or are a crowd and do not touch.
    */
   boolean bearsOut(Search.Found grown, Search.Found fewer) {
-    Score score = grown.score();
+
     return settings.maxK() == 0
-        || (score.k() > 2 * ClusterSearch.FEW
-            && score.bic() - score.icl() < Objective.RARE * data.sample().rows().count())
+        || (grown.start().k() > 2 * ClusterSearch.FEW && areApart(grown))
         || Stability.agreement(grown, fewer, data.sample()) >= ALIKE
         || stability(grown) >= UNSTABLE;
+  }
+
+  /** Whether hardly any row lies between two clusters. */
+  boolean areApart(Search.Found found) {
+    return found.score().bic() - found.score().icl()
+        < Objective.RARE * data.sample().rows().count();
   }
 
   /** If the clusters were tested and would not come back, or a larger k might have won. */

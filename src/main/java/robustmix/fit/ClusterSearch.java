@@ -102,6 +102,13 @@ final class ClusterSearch {
     }
     Search.Found first = choice.best();
     Grown grown = grown(first, growable.get());
+    // A crowd of touching clusters shows all its valleys only once it has been cut into parts.
+    if (grown.groups.size() > 2 * FEW
+        && first.start().k() < FEW
+        && range.most() > FEW
+        && !choice.areApart(scored(Group.mixture(grown.groups), grown.warps))) {
+      grown = grown(choice.search(FEW), growable.get());
+    }
     List<Group> clusters = aboveTheLine(grown);
     // Where the moves have found a crowd, the starts would only find it again, and slowly.
     if (clusters.size() < 2 * Math.max(FEW, first.start().k())) {
@@ -133,7 +140,7 @@ final class ClusterSearch {
   private boolean hasNoneToSpare(Search.Found found) {
     Sample sample = found.warps().apply(data.sample());
     return found.start().weights().min() >= Objective.RARE
-        && found.score().bic() - found.score().icl() < Objective.RARE * sample.rows().count()
+        && choice.areApart(found)
         && Objective.doubt(found.start(), sample).max() == 0;
   }
 

@@ -56,6 +56,12 @@ class StabilityTest {
   }
 
   @Test
+  void aCrowdOfTouchingClustersIsFoundThoughFewAreSteadiest() {
+    double[][] rows = Reference.withoutLast(Reference.table(Reference.real("battery/a1.csv.gz")));
+    assertThat(Models.fit(new AdaptiveMixture().setMaxK(256), rows).getK()).isEqualTo(20);
+  }
+
+  @Test
   void anArbitraryCutIsSaidToBeOne() {
     Random random = new Random(1);
     double[][] sphere =
