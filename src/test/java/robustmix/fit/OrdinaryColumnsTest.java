@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.testing.Frames;
 import robustmix.testing.Tables;
@@ -223,6 +224,27 @@ class OrdinaryColumnsTest {
                   measurement(1, j, 6, random));
             });
     assertThat(threeClusters(table, 0.95).summary().choices())
+        .contains("x1 as derived from other columns, without a say");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"x0, x1", "x1, x0"})
+  void aRoundedChargeIsDerivedFromItsMinutesInAnyOrder(String first, String second) {
+    Dataset<Row> calls =
+        Tables.of(
+            5000,
+            1,
+            (j, random) -> {
+              double minutes = Math.rint(2000 + 500 * random.nextGaussian()) / 10;
+              return List.of(minutes, Math.rint(8.5 * minutes) / 100, random.nextGaussian());
+            });
+    assertThat(
+            new AdaptiveMixture()
+                .setK(1)
+                .setInputCols(first, second, "x2")
+                .fit(calls)
+                .summary()
+                .choices())
         .contains("x1 as derived from other columns, without a say");
   }
 

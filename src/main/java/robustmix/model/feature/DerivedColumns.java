@@ -2,7 +2,9 @@ package robustmix.model.feature;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
@@ -33,6 +35,9 @@ final class DerivedColumns {
    */
   private static final double EXACT = 0.15;
 
+  /** Errors that differ by less than this differ by rounding. */
+  private static final double TIE = 1e-6;
+
   /** A column needs so many distinct values, and the table twice as many rows. */
   private static final int FEWEST = 50;
 
@@ -44,12 +49,16 @@ final class DerivedColumns {
 
   private DerivedColumns() {}
 
-  /** The clearest goes first, and predicts no other. Those that are to stay only predict. */
-  static List<Integer> among(int[] features, LocalRows rows, IntPredicate stays) {
+  /**
+   * The clearest goes first, and predicts no other; of two that are as clear, the one with fewer
+   * values, which has been rounded. Those that are to stay only predict.
+   */
+  static List<Integer> among(int[] features, LocalRows given, IntPredicate stays) {
     List<Integer> derived = new ArrayList<>();
-    if (features.length < 2 || features.length > Shape.NARROW || rows.length() < 2 * FEWEST) {
+    if (features.length < 2 || features.length > Shape.NARROW || given.length() < 2 * FEWEST) {
       return derived;
     }
+    LocalRows rows = RowOrder.byRanks(given);
     List<double[]> columns = Arrays.stream(features).mapToObj(rows::column).toList();
     List<int[]> orders = columns.parallelStream().map(DerivedColumns::distinct).toList();
     List<Integer> left = new ArrayList<>(IntStream.range(0, features.length).boxed().toList());
@@ -61,17 +70,17 @@ final class DerivedColumns {
     for (Function<List<Integer>, Point> predictor : predictors) {
       while (left.size() > 1) {
         Point errors = predictor.apply(left);
-        Point merits =
-            Point.of(
-                left.size(),
-                i ->
-                    stays.test(features[left.get(i)]) || !(errors.get(i) < EXACT)
-                        ? -EXACT
-                        : -errors.get(i));
-        if (merits.max() == -EXACT) {
+        Optional<Integer> clearest =
+            IntStream.range(0, left.size())
+                .filter(i -> errors.get(i) < EXACT && !stays.test(features[left.get(i)]))
+                .boxed()
+                .min(
+                    Comparator.<Integer>comparingLong(i -> Math.round(errors.get(i) / TIE))
+                        .thenComparing(i -> orders.get(left.get(i)).length));
+        if (clearest.isEmpty()) {
           break;
         }
-        derived.add(features[left.remove(Quantiles.argMax(merits.toArray()))]);
+        derived.add(features[left.remove((int) clearest.get())]);
       }
     }
     return derived;
