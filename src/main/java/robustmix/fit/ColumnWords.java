@@ -15,7 +15,8 @@ final class ColumnWords {
   private ColumnWords() {}
 
   /**
-   * The numbers in their order, the categories, and last the unrelated numbers. The levels are any cluster's.
+   * The numbers in their order, the categories, and last the unrelated numbers. The levels are any
+   * cluster's.
    */
   static List<String> of(Data data, Warps warps, Levels levels) {
     FeatureMap map = data.map();

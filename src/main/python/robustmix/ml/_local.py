@@ -186,7 +186,9 @@ class LocalTable:
         if inputs:
             categorical = self._categorical(stage, inputs)
             return {
-                name: levels(self.frame[name]) if name in categorical else self._cells(name, lenient)
+                name: levels(self.frame[name])
+                if name in categorical
+                else self._cells(name, lenient)
                 for name in dict.fromkeys([*inputs, *categorical])
             }
         if self.has_vectors(vector):

@@ -87,7 +87,8 @@ class BinnedColumnsTest {
         .contains(
             "x2 as a flag",
             "x3 as an amount that is often zero",
-            "x4 as derived from other columns, without a say", "x19 as a category")
+            "x4 as derived from other columns, without a say",
+            "x19 as a category")
         .anyMatch(each -> each.endsWith("14 others count only for outliers"));
     assertThat(
             List.of(

@@ -63,7 +63,7 @@ class DatesTest {
     String path = folder.resolve("model").toString();
     fit(cohorts(type)).save(path);
     RobustMixtureModel model = RobustMixtureModel.load(path);
-    assertThat(model.means()[0].apply(0)).isCloseTo(FIRST.toEpochDay(), within(2.0));
+    assertThat(model.means()[0].apply(0)).isCloseTo((double) FIRST.toEpochDay(), within(2.0));
     assertThat(model.predict(model.toVector(Map.of("joined", FIRST.plusDays(500), "spend", 0))))
         .isEqualTo(1);
     Dataset<Row> drawn = model.sample(Frames.spark(), 300, 1);

@@ -1,8 +1,5 @@
 package robustmix.ml;
 
-import java.time.LocalDate;
-import java.util.function.Function;
-import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -12,8 +9,11 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
@@ -283,14 +283,27 @@ class PersistenceTest {
             .session(Frames.spark())
             .load("src/test/resources/saved/format-11/model");
     Function<List<Object>, Vector> row =
-        cells -> model.toVector(Map.of("joined", LocalDate.of(2021, 6, 1), "x", cells.get(0), "flag", 1, "amount", cells.get(1), "plan", " BASIC"));
+        cells ->
+            model.toVector(
+                Map.of(
+                    "joined",
+                    LocalDate.of(2021, 6, 1),
+                    "x",
+                    cells.get(0),
+                    "flag",
+                    1,
+                    "amount",
+                    cells.get(1),
+                    "plan",
+                    " BASIC"));
     Vector usual = row.apply(List.of(0.5, 120));
     assertThat(model.logDensity(usual)).isCloseTo(-12.5185838, within(1e-6));
     assertThat(model.isOutlier(usual)).isFalse();
     assertThat(model.isOutlier(row.apply(List.of(0.5, 1e6)))).isTrue();
     assertThat(model.isOutlier(row.apply(List.of(-999, 0)))).isFalse();
     assertThat(model.predict(row.apply(List.of(1e4, 120)))).isEqualTo(model.predict(usual));
-    assertThat(model.sample(Frames.spark(), 1, 1).schema().apply("joined").dataType().typeName()).isEqualTo("date");
+    assertThat(model.sample(Frames.spark(), 1, 1).schema().apply("joined").dataType().typeName())
+        .isEqualTo("date");
   }
 
   @Test
@@ -300,11 +313,23 @@ class PersistenceTest {
             .session(Frames.spark())
             .load("src/test/resources/saved/format-6/model");
     Function<String, Vector> row =
-        plan -> model.toVector(Map.of("plan", plan, "region", "south", "paperless", "yes", "months", 13, "spend", 21));
+        plan ->
+            model.toVector(
+                Map.of(
+                    "plan",
+                    plan,
+                    "region",
+                    "south",
+                    "paperless",
+                    "yes",
+                    "months",
+                    13,
+                    "spend",
+                    21));
     assertThat(row.apply("BASIC")).isEqualTo(row.apply("unseen")).isNotEqualTo(row.apply("basic"));
   }
 
-@Test
+  @Test
   void format1EstimatorKeepsItsParams() {
     TClust estimator = TClust.load(FIXTURES.resolve("estimator").toString());
     assertThat(estimator.getTrim()).isEqualTo(0.2);

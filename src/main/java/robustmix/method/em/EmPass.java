@@ -51,7 +51,8 @@ public record EmPass(
    * @param weights Σ τ
    * @param moments under the weights τ u
    * @param intervals Σ τ times the variance of each cell's interval
-   * @param levels Σ τ for each level of the categorical columns; 0 for the noise, which has the overall shares
+   * @param levels Σ τ for each level of the categorical columns; 0 for the noise, which has the
+   *     overall shares
    */
   public record Sums(
       double weight,
