@@ -137,12 +137,15 @@ final class ChoiceOfK {
 
   /**
    * Whether clusters that valleys part stand against the fewer that they were grown from. They need
-   * no test if they leave those nearly as they were, or are a crowd and do not touch.
+   * no test if they leave those nearly as they were, or do not touch and are too many or too rare
+   * for a start to find.
    */
   boolean bearsOut(Search.Found grown, Search.Found fewer) {
 
+    boolean beyondStarts =
+        grown.start().k() > 2 * ClusterSearch.FEW || grown.start().weights().min() < Objective.RARE;
     return settings.maxK() == 0
-        || (grown.start().k() > 2 * ClusterSearch.FEW && areApart(grown))
+        || (beyondStarts && areApart(grown))
         || Stability.agreement(grown, fewer, data.sample()) >= ALIKE
         || stability(grown) >= UNSTABLE;
   }

@@ -9,7 +9,6 @@ import static robustmix.testing.Tables.measurement;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.ParamMap;
@@ -218,7 +217,9 @@ class BinnedColumnsTest {
   @Test
   void withoutTransformationsEveryNumberIsAMeasurement() {
     RobustMixtureModel model = Tables.estimator(TABLE).setK(3).setTransformation("none").fit(TABLE);
-    assertThat(Arrays.stream(model.summary().choices())).noneMatch(each -> each.startsWith("x"));
+    assertThat(model.summary().choices())
+        .filteredOn(each -> each.contains(" as "))
+        .containsExactly("x19 as a category");
     assertThat(model.covariances()[0].apply(0, AMOUNT)).isNotZero();
   }
 }

@@ -316,6 +316,8 @@ class PersistenceTest {
         plan ->
             model.toVector(
                 Map.of(
+                    "subscriber",
+                    "S-0001",
                     "plan",
                     plan,
                     "region",
