@@ -52,11 +52,13 @@ def test_zeppelin_paragraphs_run_in_the_spark_shell(root, tmp_path):
     assert "%html <!DOCTYPE html>" in output
 
 
-@pytest.mark.parametrize("number", range(3))
+@pytest.mark.parametrize("number", range(2))
 def test_readme_commands_print_what_it_shows(root, tmp_path, number):
     for name in ("bin", "examples"):
         (tmp_path / name).symlink_to(root / name)
-    command = next(line for line in snippets(root, "sh")[number].splitlines() if " fit " in line)
+    command = next(
+        line for line in snippets(root, "sh")[number].splitlines() if "robustmix " in line
+    )
     assert run(["bash", "-c", command], tmp_path).startswith(snippets(root, "text")[number])
     assert (tmp_path / "results/report.html").is_file() == (number == 0)
 
@@ -64,6 +66,12 @@ def test_readme_commands_print_what_it_shows(root, tmp_path, number):
 def test_recipes_run(root, tmp_path):
     program = "\n".join(snippets(root, "python", "docs/recipes.md"))
     assert run([sys.executable, "-c", program + "print('done')"], tmp_path).endswith("done\n")
+
+
+def test_the_example_of_a_description_runs(root, tmp_path):
+    (tmp_path / "examples").symlink_to(root / "examples")
+    program = snippets(root, "python", "docs/describing.md")[0]
+    assert "The clusters are stable" in run([sys.executable, "-c", program], tmp_path)
 
 
 def test_readme_python_runs(root, tmp_path):

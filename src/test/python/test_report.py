@@ -31,7 +31,6 @@ def test_a_browser_draws_every_chart_and_logs_no_error(spark, tmp_path):
         charts = page.locator("svg").all()
         assert [chart.get_attribute("aria-label") for chart in charts] == [
             "Clusters and outliers",
-            "Cluster profiles",
             "Uncertainty",
             "Distances",
             "BIC and ICL against k",
@@ -42,5 +41,9 @@ def test_a_browser_draws_every_chart_and_logs_no_error(spark, tmp_path):
         assert page.locator("#clusters circle").count() == 570
         assert NAME in page.locator("#clusters svg").text_content()
         assert page.locator("img").count() == 0
+        assert NAME in page.locator("#profiles").text_content()
+        assert NAME in page.locator("#rules pre").text_content()
+        page.set_viewport_size({"width": 360, "height": 700})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert problems == []
     assert requests == [(tmp_path / "report.html").as_uri()]

@@ -22,6 +22,7 @@ class ArchitectureTest {
           "explain.report",
           "simulate",
           "spark",
+          "explain.describe",
           "explain.drift",
           "fit.update",
           "fit",

@@ -49,7 +49,9 @@ final class ClassArchive {
     for (String option : extra.strip().split("\\s+", -1)) {
       able &= option.isEmpty() || option.startsWith("-D") || option.startsWith("-Xm");
     }
-    if (!able || command.isEmpty() || !List.of("fit", "predict").contains(command.get(0))) {
+    if (!able
+        || command.isEmpty()
+        || !List.of("segment", "fit", "describe", "predict").contains(command.get(0))) {
       return List.of();
     }
     for (String entry : classPath.split(File.pathSeparator, -1)) {

@@ -59,7 +59,9 @@ final class EstimatorOptions {
 
   @Option(
       names = "--method",
-      description = "robust (default), adaptive, median, trimmed or tclust.")
+      description =
+          "robust, adaptive, median, trimmed or tclust. Default: robust for fit, and adaptive for"
+              + " segment.")
   MethodName method = MethodName.ROBUST;
 
   @Option(

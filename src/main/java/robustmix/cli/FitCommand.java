@@ -24,7 +24,7 @@ import robustmix.ml.TrimmingEstimator;
 
 /** Clusters a table. */
 @Command(name = "fit", description = "Cluster a table and flag its outliers.")
-final class FitCommand implements Callable<Integer> {
+class FitCommand implements Callable<Integer> {
 
   @Parameters(
       paramLabel = "INPUT",
@@ -58,12 +58,17 @@ final class FitCommand implements Callable<Integer> {
       description = "A column of weights; see --weight-type.")
   String weight = "";
 
-  @Mixin EstimatorOptions estimatorOptions;
+  @Mixin EstimatorOptions estimatorOptions = new EstimatorOptions();
   @Mixin ResultOptions resultOptions;
   @Mixin InputOptions inputOptions;
   @Mixin OutputOptions outputOptions;
   @Mixin SparkOptions sparkOptions;
   @Mixin Console console;
+
+  /** Whether text is taken as categories unasked, and the whole description printed. */
+  boolean segments() {
+    return false;
+  }
 
   @Override
   public Integer call() throws IOException {
@@ -103,18 +108,21 @@ final class FitCommand implements Callable<Integer> {
     }
     RobustMixtureModel model = input.trained(estimator::fit, console, schedule);
     console.warn(List.of(model.summary().warnings()));
-    FitFolder result = new FitFolder(model, input, console);
+    FitFolder result = new FitFolder(model, input, console, segments());
     boolean showCurves = estimatorOptions.trimCandidates != null;
     if (destination == null) {
+      console.pass(
+          "describing the clusters", spark, schedule.fitted(), segments() ? Schedule.JUDGING : 1);
       return result.summary(showCurves);
     }
-    console.pass("writing the results", spark, schedule.fitted(), 1);
+    console.pass(
+        "writing the results", spark, schedule.fitted(), segments() ? Schedule.JUDGING : 1);
     return result.write(destination, outputOptions.parquet(), showCurves);
   }
 
   private FeatureColumns features(FeatureChoice choice, MixtureEstimator<?> estimator) {
     if (estimatorOptions.method == EstimatorOptions.MethodName.ADAPTIVE) {
-      choice.withCategories(categorical);
+      choice.withCategories(categorical, segments());
     }
     String weights = weight.isEmpty() ? choice.ownWeights() : weight;
     if (estimatorOptions.initialModel != null && columns.isEmpty() && excluded.isEmpty()) {

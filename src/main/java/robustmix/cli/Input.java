@@ -1,6 +1,7 @@
 package robustmix.cli;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
@@ -13,7 +14,10 @@ import robustmix.cli.io.columns.FeatureChoice;
 import robustmix.cli.io.columns.FeatureColumns;
 import robustmix.cli.io.columns.Survey;
 import robustmix.cli.io.results.Predictions;
+import robustmix.explain.describe.DescriptionValues;
+import robustmix.explain.report.Digest;
 import robustmix.fit.Progress;
+import robustmix.ml.Refits;
 import robustmix.ml.RobustMixtureModel;
 
 /** A table that has been opened and surveyed, and the features chosen from it. */
@@ -58,6 +62,27 @@ record Input(Survey survey, FeatureColumns features) {
       return Progress.listening(
           stage -> console.progress(stage, schedule.next(stage)), () -> train.apply(data));
     }
+  }
+
+  /** Adds the clusters' stability to a description of these rows. */
+  void judge(RobustMixtureModel model, DescriptionValues description, Console console) {
+    console.progress(
+        "fitting halves of the rows, to see whether the clusters come back", Schedule.JUDGING);
+    Refits.judge(model, description, features.isWeighted());
+    console.warn(description.warnings());
+  }
+
+  /** A warning, if the model left some rows without results. */
+  List<String> ofUnscored(RobustMixtureModel model, Digest digest) {
+    long unscored = rows() - Arrays.stream(digest.sizes()).sum();
+    String remedy =
+        model.getHandleInvalid().equals("marginalize")
+            ? ""
+            : " --handle-invalid marginalize scores them on the cells that they have.";
+    return unscored == 0
+        ? List.of()
+        : List.of(
+            unscored + " of " + rows() + " rows are incomplete, and have no results." + remedy);
   }
 
   long rows() {

@@ -22,7 +22,9 @@ import robustmix.error.BadInputException;
     usageHelpWidth = 100,
     versionProvider = Main.Version.class,
     subcommands = {
+      SegmentCommand.class,
       FitCommand.class,
+      DescribeCommand.class,
       PredictCommand.class,
       UpdateCommand.class,
       SimulateCommand.class

@@ -35,6 +35,11 @@ final class OutputOptions {
 
   /** Checks an output against the paths or globs that are read. */
   Destination destination(String output, SparkSession spark, String... inputs) throws IOException {
+    return destination(output, overwrite, spark, inputs);
+  }
+
+  static Destination destination(
+      String output, boolean overwrite, SparkSession spark, String... inputs) throws IOException {
     Configuration configuration = Storage.settings(spark);
     List<Path> read = new ArrayList<>();
     for (String input : inputs) {

@@ -1,7 +1,6 @@
 package robustmix.cli;
 
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -16,6 +15,7 @@ import robustmix.cli.io.results.Destination;
 import robustmix.cli.io.results.Predictions;
 import robustmix.explain.drift.Comparison;
 import robustmix.explain.report.Page;
+import robustmix.explain.report.ReportData;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.spark.Storage;
 
@@ -56,7 +56,7 @@ final class PredictCommand implements Callable<Integer> {
     resultOptions.applyTo(model);
     Destination destination = outputOptions.destination(output, spark, modelOptions.input);
     destination.keepOut(Storage.path(modelOptions.model));
-    String report = reportName(destination);
+    String report = reportName(destination, console);
     console.pass("reading", spark, 0, READING);
     Input input =
         Input.read(
@@ -77,7 +77,8 @@ final class PredictCommand implements Callable<Integer> {
           Comparison compared = model.subject().compare(Objects.requireNonNull(findings.census()));
           console.warn(compared.warnings());
           Comparison drift = compared.rows() == 0 ? null : compared;
-          Summary found = summary(model, input, findings).withDrift(drift);
+          ReportData data = predictions.described(findings);
+          Summary found = summary(model, input, findings, data).withDrift(drift);
           List<String> others =
               console.warnings().stream()
                   .filter(each -> drift == null || !drift.warnings().contains(each))
@@ -87,14 +88,7 @@ final class PredictCommand implements Callable<Integer> {
           Storage.writeText(
               new Path(folder, report),
               Storage.settings(spark),
-              Page.html(
-                  model.subject(),
-                  findings.digest(),
-                  null,
-                  drift,
-                  others,
-                  predictions.identifiers(),
-                  false));
+              Page.html(data, null, drift, others));
           summary.set(found);
         });
     console.note(
@@ -103,7 +97,7 @@ final class PredictCommand implements Callable<Integer> {
   }
 
   /** The folder may hold a page of the user's own, which is not ours to replace. */
-  private String reportName(Destination destination) throws IOException {
+  static String reportName(Destination destination, Console console) throws IOException {
     String name = FitFolder.REPORT;
     while (!destination.opening(name).map(Page::isOne).orElse(true)) {
       console.warn(List.of("The output's " + name + " is not a report of robustmix, and is kept."));
@@ -112,30 +106,10 @@ final class PredictCommand implements Callable<Integer> {
     return name;
   }
 
-  private Summary summary(RobustMixtureModel model, Input input, Predictions.Findings findings) {
+  private Summary summary(
+      RobustMixtureModel model, Input input, Predictions.Findings findings, ReportData data) {
     console.warn(BrokenRelations.warnings(model, input.features().names(), findings.breaches()));
-    long[] sizes = findings.digest().sizes();
-    long scored = Arrays.stream(sizes).sum();
-    if (scored < input.rows()) {
-      String remedy =
-          model.getHandleInvalid().equals("marginalize")
-              ? ""
-              : " --handle-invalid marginalize scores them on the cells that they have.";
-      console.warn(
-          List.of(
-              (input.rows() - scored)
-                  + " of "
-                  + input.rows()
-                  + " rows are incomplete, and have no results."
-                  + remedy));
-    }
-    return new Summary(
-            model,
-            input.features().names(),
-            scored,
-            input.rows() - scored,
-            sizes,
-            findings.digest().outliers())
-        .withWarnings(console.warnings());
+    console.warn(input.ofUnscored(model, findings.digest()));
+    return Summary.of(model, input, data, false).withWarnings(console.warnings());
   }
 }

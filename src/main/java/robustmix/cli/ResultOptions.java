@@ -1,45 +1,13 @@
 package robustmix.cli;
 
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.MixtureParams;
 
 /** The flags for the params that estimators share with models. A flag that is not given is null. */
 final class ResultOptions {
-  @Option(
-      names = "--outlier-level",
-      paramLabel = "SHARE",
-      description = "The share of a cluster inside its ellipsoid. Default: 0.999.")
-  @Nullable Double outlierLevel;
-
-  @Option(
-      names = "--outlier-rule",
-      paramLabel = "RULE",
-      description = "ellipsoid, or trimming (the default of the methods that trim).")
-  @Nullable String outlierRule;
-
-  @Option(
-      names = "--flag-broken-relations",
-      arity = "0..1",
-      paramLabel = "BOOL",
-      description = "Flag rows that break a column that was constant, or an exact relation.")
-  @Nullable Boolean flagBrokenRelations;
-
-  @Option(
-      names = "--handle-invalid",
-      paramLabel = "HOW",
-      description =
-          "For incomplete rows: marginalize (the default of adaptive), keep without results (that"
-              + " of the others), skip or error.")
-  @Nullable String handleInvalid;
-
-  @Option(
-      names = "--missing-values",
-      split = ",",
-      paramLabel = "X",
-      description = "Numbers that mean no value, such as -999. The model keeps them.")
-  double @Nullable [] missingValues;
+  @Mixin ScoringOptions scoring;
 
   @Option(
       names = "--prediction-col",
@@ -75,9 +43,15 @@ final class ResultOptions {
   @Nullable String outlierScoreCol;
 
   @Option(
+      names = "--surprise-col",
+      paramLabel = "NAME",
+      description = "Add -log10 of the share of regular rows that are as strange, under this name.")
+  @Nullable String surpriseCol;
+
+  @Option(
       names = "--outlier-share",
       paramLabel = "SHARE",
-      description = "Flag this share of the training rows, by that score.")
+      description = "Flag this share of the training rows, by the outlier score.")
   @Nullable Double outlierShare;
 
   @Option(
@@ -92,20 +66,14 @@ final class ResultOptions {
       description = "Add each feature's part in the squared distance under this name.")
   @Nullable String contributionsCol;
 
-  /** A model goes on marginalizing if its fit did. */
   void applyTo(MixtureParams<?> stage) {
-    boolean marginalizes =
-        stage instanceof AdaptiveMixture || stage.getHandleInvalid().equals("marginalize");
+    scoring.applyTo(stage);
     Flags flags = new Flags(stage, "");
-    flags.set("outlierLevel", outlierLevel);
-    flags.set("outlierRule", outlierRule);
-    flags.set("flagBrokenRelations", flagBrokenRelations);
+
     flags.set("outlierScoreCol", outlierScoreCol);
+    flags.set("surpriseCol", surpriseCol);
     flags.set("outlierShare", outlierShare);
-    flags.set(
-        "handleInvalid",
-        handleInvalid != null ? handleInvalid : marginalizes ? "marginalize" : "keep");
-    flags.set("missingValues", missingValues);
+
     flags.set("imputedCol", imputedCol);
     flags.set("contributionsCol", contributionsCol);
     flags.set("predictionCol", predictionCol);

@@ -6,8 +6,13 @@ final class Schedule {
   private static final double CACHED = 0.55;
   private static final double SEARCHED = 0.75;
 
-  /** Writing the results takes this share of a command that does. */
+  /** Writing the results takes this share of a command that does, and describing them this. */
   private static final double WRITING = 0.4;
+
+  private static final double DESCRIBING = 0.25;
+
+  /** Where the test of the clusters' stability starts, in a command that has one. */
+  static final double JUDGING = 0.9;
 
   /** Each iteration is taken to leave this part of the rest. */
   private static final double LEFT = 0.8;
@@ -19,7 +24,7 @@ final class Schedule {
 
   Schedule(int candidates, boolean writes) {
     this.candidates = Math.max(1, candidates);
-    this.fitted = writes ? 1 - WRITING : 1;
+    this.fitted = 1 - (writes ? WRITING : DESCRIBING);
   }
 
   double read() {

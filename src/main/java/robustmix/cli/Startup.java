@@ -82,7 +82,8 @@ public final class Startup {
    */
   private static boolean isBrief(List<String> command) {
     int input =
-        command.indexOf("fit") == 0 ? 1 : command.indexOf("predict") == 0 ? 2 : command.size();
+        Map.of("segment", 1, "fit", 1, "describe", 2, "predict", 2)
+            .getOrDefault(command.stream().findFirst().orElse(""), command.size());
     for (String argument : command) {
       if (LONG.contains(argument.split("=", -1)[0]) || argument.matches(".*\\d\\.\\.\\d\\d+")) {
         return false;

@@ -8,23 +8,27 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 import robustmix.core.category.Categories;
+import robustmix.core.math.Point;
 import robustmix.error.Words;
+import robustmix.explain.describe.Anomaly;
+import robustmix.explain.describe.DescriptionValues;
+import robustmix.explain.describe.Profiles;
+import robustmix.explain.describe.Trust;
 import robustmix.explain.drift.Comparison;
 import robustmix.explain.report.History;
-import robustmix.explain.report.Subject;
+import robustmix.explain.report.ReportData;
 import robustmix.fit.Clumps;
 import robustmix.fit.Fit;
 import robustmix.fit.LevelFigures;
 import robustmix.fit.Limits;
-import robustmix.ml.Clump;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.RobustMixtureSummary;
 
@@ -32,10 +36,7 @@ import robustmix.ml.RobustMixtureSummary;
 final class Summary {
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  /**
-   * The table shows the means in this many columns, those that part the clusters most; the JSON has
-   * all.
-   */
+  /** The table shows the means in this many columns, the most important; the JSON has all. */
   private static final int SHOWN_COLUMNS = 6;
 
   /** Likewise the first clusters, and clumps. */
@@ -43,10 +44,14 @@ final class Summary {
 
   private static final int SHOWN_CLUMPS = 3;
   private static final int SHOWN_FIGURES = 4;
-  private static final int SHOWN_TRAITS = 2;
+  private static final int SHOWN_ANOMALIES = 5;
 
   private final ObjectNode values = JSON.createObjectNode();
   private final List<String> lines = new ArrayList<>();
+  private final DescriptionValues description;
+
+  /** Whether the text has the whole description, and not the details of the fit. */
+  private final boolean describes;
 
   /** The sizes include the outliers. */
   Summary(
@@ -55,7 +60,11 @@ final class Summary {
       long rows,
       long incomplete,
       long[] sizes,
-      long[] outliers) {
+      long[] outliers,
+      DescriptionValues description,
+      boolean describes) {
+    this.description = description;
+    this.describes = describes;
     long flagged = Arrays.stream(outliers).sum();
     put("method", model.method());
     put("family", model.family());
@@ -93,34 +102,7 @@ final class Summary {
             model.method(),
             Words.count(flagged, "outlier"),
             100.0 * flagged / Math.max(1, Arrays.stream(sizes).sum())));
-    Subject subject = model.subject();
-    int[] shown = subject.mostTellingFeatures(SHOWN_COLUMNS);
-    List<List<String>> table = new ArrayList<>();
-    table.add(
-        Stream.concat(
-                Stream.of("cluster", "weight", "rows", "outliers"),
-                Arrays.stream(shown)
-                    .map(categories::position)
-                    .mapToObj(columns::get)
-                    .map(Console::plain))
-            .toList());
-    Vector[] means = model.means();
-    for (int j = 0; j < Math.min(model.getK(), SHOWN_CLUSTERS); j++) {
-      Vector mean = means[j];
-      Stream<String> counts =
-          Stream.of(
-              "" + j,
-              String.format(Locale.ROOT, "%.3f", model.weights()[j]),
-              "" + sizes[j],
-              "" + outliers[j]);
-      table.add(
-          Stream.concat(
-                  counts,
-                  Arrays.stream(shown)
-                      .mapToObj(f -> subject.date(f, mean.apply(f)).orElse(number(mean.apply(f)))))
-              .toList());
-    }
-    addTable(table);
+    addClusters(columns, categories, sizes, outliers);
     if (model.getK() > SHOWN_CLUSTERS) {
       lines.add(
           "and "
@@ -133,24 +115,71 @@ final class Summary {
               + Words.count(Arrays.stream(sizes).skip(SHOWN_CLUSTERS).sum(), "row")
               + "; --json and the report have them all.");
     }
-    addTraits(levels, Math.min(model.getK(), SHOWN_CLUSTERS));
+    if (describes) {
+      description.paragraphs(SHOWN_CLUSTERS, SHOWN_ANOMALIES).forEach(this::addParagraph);
+    } else if (!categories.isEmpty() && model.getK() > 1) {
+      addParagraph(description.portraitLines(SHOWN_CLUSTERS));
+    }
   }
 
-  private void addTraits(LevelFigures levels, int clusters) {
-    List<String> traits =
-        IntStream.range(0, clusters)
-            .filter(j -> !levels.traits(j).isEmpty())
-            .mapToObj(
-                j ->
-                    levels.traits(j).stream()
-                        .limit(SHOWN_TRAITS)
-                        .map(each -> each.inWords(Console::plain))
-                        .collect(Collectors.joining("; ", "Cluster " + j + ": ", ".")))
-            .toList();
-    if (!traits.isEmpty()) {
-      lines.add("");
-      lines.addAll(traits);
+  /** With the counts of the rows that have just been scored. */
+  static Summary of(RobustMixtureModel model, Input input, ReportData data, boolean describes) {
+    long[] sizes = data.digest().sizes();
+    long scored = Arrays.stream(sizes).sum();
+    return new Summary(
+        model,
+        input.features().names(),
+        scored,
+        input.rows() - scored,
+        sizes,
+        data.digest().outliers(),
+        data.description(),
+        describes);
+  }
+
+  private void addClusters(
+      List<String> columns, Categories categories, long[] sizes, long[] outliers) {
+    int[] shown =
+        description
+            .importance()
+            .ranking()
+            .filter(f -> categories.at(f).isEmpty())
+            .limit(SHOWN_COLUMNS)
+            .sorted()
+            .toArray();
+    Optional<Point> stability =
+        description.trust().map(Trust::stability).filter(each -> each.size() > 1);
+    Profiles profiles = description.profiles();
+    List<List<String>> table = new ArrayList<>();
+    table.add(
+        Stream.of(
+                Stream.of("cluster", "share", "rows", "outliers"),
+                stability.map(any -> "stability").stream(),
+                Arrays.stream(shown).mapToObj(columns::get).map(Console::plain))
+            .flatMap(each -> each)
+            .toList());
+    for (int j : IntStream.range(0, Math.min(sizes.length, SHOWN_CLUSTERS)).toArray()) {
+      table.add(
+          Stream.of(
+                  Stream.of(
+                      "" + j,
+                      String.format(Locale.ROOT, "%.1f%%", 100 * description.shares().get(j)),
+                      "" + sizes[j],
+                      "" + outliers[j]),
+                  stability.map(each -> String.format(Locale.ROOT, "%.2f", each.get(j))).stream(),
+                  Arrays.stream(shown).mapToObj(f -> profiles.shown(f, profiles.of(j, f).mean())))
+              .flatMap(each -> each)
+              .toList());
     }
+    addTable(table);
+  }
+
+  private void addParagraph(List<String> paragraph) {
+    if (paragraph.isEmpty()) {
+      return;
+    }
+    lines.add("");
+    paragraph.forEach(line -> lines.add(Console.plain(line)));
   }
 
   private static List<double[]> nested(Matrix matrix) {
@@ -165,20 +194,20 @@ final class Summary {
 
   Summary withFit(RobustMixtureSummary fit, boolean showCurves) {
     put("choices", fit.choices());
-    if (fit.choices().length > 0) {
+    if (fit.choices().length > 0 && !describes) {
       lines.add(
           "\nChosen: "
               + Console.plain(String.join("; ", Fit.abridged(List.of(fit.choices()))))
               + ".");
     }
-    List<Clump> clumps = List.of(fit.clumps());
+
     put("clumps", entries(fit.history().fit().clumps()));
-    if (!clumps.isEmpty()) {
-      lines.add("");
-      clumps.stream()
-          .limit(SHOWN_CLUMPS)
-          .forEach(each -> lines.add(Console.plain(each.description()) + "."));
-    }
+    addParagraph(
+        description.anomalies().stream()
+            .filter(each -> each.row() == null && !describes)
+            .limit(SHOWN_CLUMPS)
+            .map(Anomaly::line)
+            .toList());
     put("marginalizedRows", fit.numMarginalized());
     put("iterations", fit.numIter());
     put("converged", fit.converged());
@@ -275,7 +304,7 @@ final class Summary {
               .map(cell -> cell instanceof Double value ? number(value) : cell.toString())
               .toList());
     }
-    if (shown && table.size() > 2) {
+    if (shown && !describes && table.size() > 2) {
       lines.add("");
       addTable(table);
     }
@@ -304,7 +333,9 @@ final class Summary {
   }
 
   String json() {
-    return values.toPrettyString();
+    // Only now, for the text of a fit needs no rules.
+    ObjectNode described = JSON.valueToTree(description.fields());
+    return values.deepCopy().<ObjectNode>setAll(described).toPrettyString();
   }
 
   String text() {

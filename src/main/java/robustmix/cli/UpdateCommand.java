@@ -109,6 +109,7 @@ final class UpdateCommand implements Callable<Integer> {
         .setWeightCol(old.getWeightCol());
     console.warn(List.of(model.summary().warnings()));
     console.pass("writing the results", spark, schedule.fitted(), 1);
-    return new FitFolder(model, input, console).write(destination, outputOptions.parquet(), false);
+    return new FitFolder(model, input, console, false)
+        .write(destination, outputOptions.parquet(), false);
   }
 }

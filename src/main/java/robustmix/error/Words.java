@@ -19,12 +19,17 @@ public final class Words {
 
   /** "a", "a and b", "a, b and c"; of many, the first few and how many more. */
   public static String list(List<?> items) {
+    return list(items, "and");
+  }
+
+  /** The same with another last word. */
+  public static String list(List<?> items, String conjunction) {
     int named = items.size() > LISTED ? LISTED : items.size() - 1;
     String first =
         items.stream().limit(named).map(Object::toString).collect(Collectors.joining(", "));
     String last =
         items.size() > LISTED ? (items.size() - LISTED) + " more" : items.get(named).toString();
-    return first.isEmpty() ? last : first + " and " + last;
+    return first.isEmpty() ? last : first + " " + conjunction + " " + last;
   }
 
   /** To three digits, and with an exponent only if it is very large or small. */

@@ -163,7 +163,8 @@ final class ChoiceOfK {
     if (stability < UNSTABLE) {
       warnings.add(
           Warnings.format(
-              "These clusters are one of several ways to cut the rows: fits of half of them agree"
+              Fit.UNSTABLE
+                  + ": fits of half of them agree"
                   + " with it by only %.2f (adjusted Rand index). Other rows or another seed may"
                   + " give other clusters.",
               stability));

@@ -60,20 +60,23 @@ public final class Clumps {
       Data data, Mixture mixture, Warps warps, ClusterCounts counts, IntPredicate regular) {
     LocalRows sample = data.sample().rows();
     double factor = data.rows().count() / sample.weight();
-    return new Clumps(data.map(), mixture, warps)
-        .among(
+    Clumps clumps = new Clumps(data.map(), mixture, warps);
+    return clumps
+        .groups(
             counts.flagged().rows(data.rows().unit()).complete(),
             counts.flagged().weight() / data.rows().unit(),
             sample.reweighted(i -> regular.test(i) ? factor * sample.weight(i) : 0),
-            data.sample().regulariser());
+            data.sample().regulariser())
+        .stream()
+        .map(clumps::described)
+        .toList();
   }
 
   /**
    * The largest first, from some of so many outliers. The regular rows are weighted to stand for
    * all.
    */
-  public List<Found> among(
-      LocalRows some, double flagged, LocalRows regular, Regulariser regulariser) {
+  List<Group> groups(LocalRows some, double flagged, LocalRows regular, Regulariser regulariser) {
     // As copies: one row is a clump too, if it weighs far more than most.
     double rows = some.weight() / Math.max(1, Math.min(usualWeight(some), usualWeight(regular)));
     if (rows < Neighbourhood.FEWEST) {
@@ -87,7 +90,6 @@ public final class Clumps {
     clusters.set(0, new Group(regular, clusters.get(0).core(), false));
     return Births.among(outliers, clusters, regulariser, Double.POSITIVE_INFINITY).stream()
         .sorted(Comparator.comparingDouble(each -> -each.count()))
-        .map(this::described)
         .toList();
   }
 

@@ -46,6 +46,9 @@ public record Fit(
     boolean sampled,
     List<String> warnings)
     implements Serializable {
+  /** How its warning starts if its clusters would not come back. */
+  public static final String UNSTABLE = "These clusters are one of several ways to cut the rows";
+
   /** With other counts, in which this weight is one row. */
   public Fit with(ClusterCounts counts, double unit) {
     return new Fit(

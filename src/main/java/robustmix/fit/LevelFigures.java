@@ -1,9 +1,6 @@
 package robustmix.fit;
 
-import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -12,8 +9,6 @@ import robustmix.core.category.Levels;
 
 /** A model's shares of the levels of its categorical features. */
 public record LevelFigures(ModelValues values) {
-  /** In sentences, a level is named if a cluster has so much more of it than all rows. */
-  private static final double NOTABLE = 0.15;
 
   /** The level and its code are null for the pooled values. */
   public record Share(
@@ -22,19 +17,7 @@ public record LevelFigures(ModelValues values) {
       @Nullable String level,
       @Nullable Double code,
       double share,
-      double overall) {
-    /** The function makes the user's text safe. */
-    public String inWords(UnaryOperator<String> text) {
-      return String.format(
-          Locale.ROOT,
-          "%s %s %s (%.0f%%, against %.0f%% overall)",
-          text.apply(feature),
-          share > 0.5 ? "mostly" : "often",
-          level == null ? "a rare value" : text.apply(level),
-          100 * share,
-          100 * overall);
-    }
-  }
+      double overall) {}
 
   public Stream<Share> all() {
     return IntStream.range(0, values.clusters().size())
@@ -64,15 +47,5 @@ public record LevelFigures(ModelValues values) {
                     l < named ? Double.valueOf(category.codes().get(l)) : null,
                     levels.shares().get(start + l),
                     levels.profile().overall().get(start + l)));
-  }
-
-  /** What sets a cluster apart, the most telling first: at most one level of each column. */
-  public List<Share> traits(int cluster) {
-    Comparator<Share> byExcess = Comparator.comparingDouble(each -> each.share - each.overall);
-    return columns()
-        .flatMap(c -> of(cluster, c).max(byExcess).stream())
-        .filter(each -> each.share - each.overall >= NOTABLE)
-        .sorted(byExcess.reversed())
-        .toList();
   }
 }

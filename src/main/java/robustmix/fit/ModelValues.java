@@ -27,6 +27,8 @@ import robustmix.model.mixture.Family;
 import robustmix.model.mixture.Mixture;
 import robustmix.model.mixture.ModelScorer;
 import robustmix.model.mixture.OutlierRule;
+import robustmix.model.mixture.RowDraws;
+import robustmix.model.mixture.Surprise;
 import robustmix.model.mixture.Unwarping;
 import robustmix.model.shape.Shape;
 
@@ -286,6 +288,16 @@ public record ModelValues(
 
   public Relations relations() {
     return new Relations(clusters, independent);
+  }
+
+  /** A trimming method's clusters are drawn whole. */
+  public RowDraws draws() {
+    return new RowDraws(clustering.consistent(), warps, subspace(), binning(), categories);
+  }
+
+  /** The scale of the surprise, which takes some thousands of draws. */
+  public Surprise surprise() {
+    return Surprise.of(scorer(OutlierRule.Choice.DEFAULT, false, 0), draws());
   }
 
   /** A share of 0 leaves the flags to the rule. */

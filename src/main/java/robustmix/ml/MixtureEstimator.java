@@ -58,6 +58,17 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
     setDefault(sampleSize(), SAMPLE_SIZE);
   }
 
+  /** With its defaults, by its {@link #methodName}; the adaptive one for any other name. */
+  static MixtureEstimator<?> of(String method) {
+    return switch (method) {
+      case "robust" -> new RobustGaussianMixture();
+      case "median" -> new MedianMixture();
+      case "trimmed" -> new TrimmedGaussianMixture();
+      case "tclust" -> new TClust();
+      default -> new AdaptiveMixture();
+    };
+  }
+
   /** The method and its search under the present params, for so many features and rows. */
   abstract Plan plan(int dimension, double rows);
 
@@ -400,7 +411,9 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
   }
 
   RobustMixtureModel model(ModelValues values) {
-    return copyValues(new RobustMixtureModel(uid, values), ParamMap.empty()).withOwnK();
+    MixtureEstimator<?> origin = copy(ParamMap.empty());
+    origin.clear(origin.initialModel());
+    return copyValues(new RobustMixtureModel(uid, values, origin), ParamMap.empty()).withOwnK();
   }
 
   @Override

@@ -165,6 +165,17 @@ public interface MixtureParams<S> extends Params {
   }
 
   /**
+   * −log₁₀ of the share of regular rows that the model expects to be as strange: 3 for one in a
+   * thousand. It means the same in every model. It is left out by default.
+   */
+  default Param<String> surpriseCol() {
+    return Declare.text(
+        this,
+        "surpriseCol",
+        "optional output column: -log10 of the share of regular rows expected to be as strange");
+  }
+
+  /**
    * Flags this share of the training rows by their score, and new rows by the same threshold; 0,
    * the default, for none.
    */
@@ -206,12 +217,20 @@ public interface MixtureParams<S> extends Params {
     return getOrDefault(outlierScoreCol());
   }
 
+  default String getSurpriseCol() {
+    return getOrDefault(surpriseCol());
+  }
+
   default double getOutlierShare() {
     return (Double) getOrDefault(outlierShare());
   }
 
   default S setOutlierScoreCol(String value) {
     return with(outlierScoreCol(), value);
+  }
+
+  default S setSurpriseCol(String value) {
+    return with(surpriseCol(), value);
   }
 
   default S setOutlierShare(double value) {

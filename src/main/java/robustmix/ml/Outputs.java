@@ -15,7 +15,6 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import robustmix.error.BadInputException;
 import robustmix.model.mixture.Family;
-import robustmix.model.mixture.ModelScorer;
 import robustmix.model.mixture.OutlierRule;
 import robustmix.spark.Attributes;
 import robustmix.spark.Columns;
@@ -45,8 +44,8 @@ final class Outputs {
     stage.setDefault(stage.handleInvalid(), "error");
     stage.setDefault(stage.flagBrokenRelations(), false);
     stage.setDefault(stage.outlierScoreCol(), "");
+    stage.setDefault(stage.surpriseCol(), "");
     stage.setDefault(stage.outlierShare(), 0.0);
-
     stage.setDefault(stage.imputedCol(), "");
     stage.setDefault(stage.contributionsCol(), "");
   }
@@ -74,13 +73,6 @@ final class Outputs {
 
   static Invalid invalid(MixtureParams<?> stage) {
     return Declare.constant(Invalid.class, stage.getHandleInvalid());
-  }
-
-  static ModelScorer.Extras extras(MixtureParams<?> stage) {
-    return new ModelScorer.Extras(
-        !stage.getOutlierScoreCol().isEmpty(),
-        !stage.getImputedCol().isEmpty(),
-        !stage.getContributionsCol().isEmpty());
   }
 
   static OutlierRule.Choice rule(MixtureParams<?> stage) {
@@ -143,7 +135,7 @@ final class Outputs {
     List<Output> outputs = of(model, dataset.schema(), model.getK());
     ResultFunction scorer =
         new ResultFunction(
-            model.scorer(), features(model, dataset.schema()), invalid(model), extras(model));
+            model.scorer(), features(model, dataset.schema()), invalid(model), model.extras());
     String results = Identifiable.randomUID("results");
     Stream<Column> appended =
         outputs.stream()

@@ -39,6 +39,7 @@ import robustmix.ml.saving.StageWriter;
 import robustmix.model.mixture.ModelScorer;
 import robustmix.model.mixture.OutlierRule;
 import robustmix.model.mixture.PointScorer;
+import robustmix.model.mixture.Surprise;
 import robustmix.model.mixture.Trimming;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
@@ -68,6 +69,9 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   private final String uid;
   private final @Nullable ModelValues parameters;
 
+  /** The estimator as it was at the fit; null for given values, or a format before 12. */
+  private final @Nullable MixtureEstimator<?> origin;
+
   /** How the fit went, also where Spark Connect has put the model aside and brought it back. */
   private transient @Nullable History history;
 
@@ -75,6 +79,9 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
 
   /** For single vectors; made anew when a param changes that it depends on. */
   private transient volatile @Nullable Single single;
+
+  /** Made when it is first needed. */
+  private transient volatile @Nullable Surprise scale;
 
   private record Key(
       OutlierRule.Choice rule, boolean byRelations, double share, String invalid, Point missing) {}
@@ -89,6 +96,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   public RobustMixtureModel() {
     this.uid = Identifiable.randomUID("RobustMixtureModel");
     this.parameters = null;
+    this.origin = null;
   }
 
   /**
@@ -98,6 +106,11 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
    */
   @Private
   public RobustMixtureModel(String uid, ModelValues parameters) {
+    this(uid, parameters, null);
+  }
+
+  RobustMixtureModel(String uid, ModelValues parameters, @Nullable MixtureEstimator<?> origin) {
+    this.origin = origin;
     this.uid = uid;
     this.parameters = parameters;
     Outputs.setDefaults(this, parameters.clustering().trimming() != null);
@@ -146,12 +159,22 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     return parameters;
   }
 
+  /**
+   * For saving.
+   *
+   * @hidden
+   */
+  @Private
+  public @Nullable MixtureEstimator<?> origin() {
+    return origin;
+  }
+
   /** Always {@link #getK()}, also where the estimator chose it. */
   public IntParam k() {
     return FitParams.k(this);
   }
 
-  /** As in the fit; only {@link #update} uses it. */
+  /** As in the fit; {@link #update} and {@link #describe} use it. */
   public LongParam seed() {
     return FitParams.seed(this);
   }
@@ -166,17 +189,17 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     return FitParams.tol(this);
   }
 
-  /** As in the fit; only {@link #update} uses it. */
+  /** As in the fit; {@link #update} and {@link #describe} use it. */
   public Param<String> weightCol() {
     return FitParams.weightCol(this);
   }
 
-  /** As in the fit; {@link #update}, {@link #drift} and {@link #report} use it. */
+  /** As in the fit; {@link #update}, {@link #drift} and {@link #describe} use it. */
   public IntParam aggregationDepth() {
     return FitParams.aggregationDepth(this);
   }
 
-  /** As in the fit; only {@link #update} uses it. */
+  /** As in the fit; {@link #update} and {@link #describe} use it. */
   public Param<String> weightType() {
     return FitParams.weightType(this);
   }
@@ -430,6 +453,34 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     return single().predict(features.toArray(), ModelScorer.Extras.SCORE).outlierScore();
   }
 
+  /** −log₁₀ of the share of regular rows expected to be as strange; see {@link #surpriseCol}. */
+  public double surprise(Vector features) {
+    return single().predict(features.toArray(), ModelScorer.Extras.only(scale())).surprise();
+  }
+
+  private Surprise scale() {
+    Surprise own = scale;
+    if (own == null) {
+      own = parameters().surprise();
+      scale = own;
+    }
+    return own;
+  }
+
+  /**
+   * What its result columns need, also on the command line.
+   *
+   * @hidden
+   */
+  @Private
+  public ModelScorer.Extras extras() {
+    return new ModelScorer.Extras(
+        !getOutlierScoreCol().isEmpty(),
+        !getImputedCol().isEmpty(),
+        !getContributionsCol().isEmpty(),
+        getSurpriseCol().isEmpty() ? null : scale());
+  }
+
   /**
    * For {@link #predict} and its kin, a row by the names of its fields, with levels as a table has
    * them: text, booleans or numbers. A null is a missing cell, and other fields are passed over.
@@ -493,16 +544,31 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   }
 
   /**
-   * The HTML report on some data, which takes one pass. It looks for a column that identifies the
-   * rows.
+   * What the clusters are in some rows, and how far to trust them. It takes one pass, and then a
+   * few fits of a bounded sample on the driver. It looks for a column that identifies the rows.
    */
+  public Description describe(Dataset<?> data) {
+    return describe(data, "");
+  }
+
+  /** The same, with the anomalies named by this column. */
+  public Description describe(Dataset<?> data, String idCol) {
+    return Supervisor.run(data.sparkSession(), supervisor -> Description.of(this, data, idCol));
+  }
+
+  /** The description of the training data. */
+  public Description describe() {
+    return describe(summary().predictions());
+  }
+
+  /** The HTML page of {@link #describe(Dataset)}. */
   public Report report(Dataset<?> data) {
     return report(data, "");
   }
 
-  /** The same, with the worst outliers named by this column. */
+  /** The same, with the anomalies named by this column. */
   public Report report(Dataset<?> data, String idCol) {
-    return data.sparkSession().withActive(() -> Report.of(this, data, idCol));
+    return describe(data, idCol).report();
   }
 
   /** The report on the training data. */
@@ -646,7 +712,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
 
   /** With the same params, and no summary. */
   RobustMixtureModel with(ModelValues values) {
-    return copyValues(new RobustMixtureModel(uid, values), ParamMap.empty())
+    return copyValues(new RobustMixtureModel(uid, values, origin), ParamMap.empty())
         .withOwnK()
         .setParent(parent());
   }
@@ -654,9 +720,10 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   @Override
   public RobustMixtureModel copy(ParamMap extra) {
     RobustMixtureModel copy =
-        copyValues(new RobustMixtureModel(uid, parameters()), extra).withOwnK();
+        copyValues(new RobustMixtureModel(uid, parameters(), origin), extra).withOwnK();
     copy.summary = summary;
     copy.history = history;
+    copy.scale = scale;
     return copy.setParent(parent());
   }
 
@@ -668,9 +735,15 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   public static MLReader<RobustMixtureModel> read() {
     return new StageReader<>(
         RobustMixtureModel.class,
-        (metadata, folder, spark) ->
-            new RobustMixtureModel(
-                metadata.required("uid").asText(), ModelFormat.read(metadata, folder, spark)));
+        (metadata, folder, spark) -> {
+          ModelValues values = ModelFormat.read(metadata, folder, spark);
+          MixtureEstimator<?> origin =
+              metadata.has(StageWriter.ORIGIN) ? MixtureEstimator.of(values.method()) : null;
+          if (origin != null) {
+            StageReader.restore(metadata.get(StageWriter.ORIGIN), origin, origin::set);
+          }
+          return new RobustMixtureModel(metadata.required("uid").asText(), values, origin);
+        });
   }
 
   public static RobustMixtureModel load(String path) {

@@ -27,7 +27,6 @@ import robustmix.fit.Plan;
 import robustmix.fit.Progress;
 import robustmix.fit.Settings;
 import robustmix.fit.ShareCut;
-import robustmix.model.feature.FeatureMap;
 import robustmix.model.mixture.ClusterCounts;
 import robustmix.model.mixture.Mixture;
 import robustmix.search.TrimmingCurves;
@@ -121,10 +120,12 @@ final class Training {
   }
 
   private boolean areTooFew(CachedRows complete) {
-    double needed = (double) AMPLE * size.k() * (complete.rows().dimension() + 1);
-    return complete.valid() < complete.invalid()
-        && complete.valid()
-            < Math.max(needed, FAIR_SHARE * (complete.valid() + complete.invalid()));
+    return areTooFew(complete.valid(), complete.invalid(), size.k(), complete.rows().dimension());
+  }
+
+  static boolean areTooFew(long complete, long others, int k, int dimension) {
+    double needed = (double) AMPLE * k * (dimension + 1);
+    return complete < others && complete < Math.max(needed, FAIR_SHARE * (complete + others));
   }
 
   /** The advice follows the count of the rows that were left out. */
@@ -140,13 +141,24 @@ final class Training {
     IntFunction<Plan> plans =
         width -> standIn.orElseGet(() -> estimator.plan(width, cached.rows().count()));
 
-    Fitter fitter = fitter(cached, plans, estimator.columns(settings, features));
+    int sampled =
+        estimator.isSet(estimator.sampleSize())
+            ? estimator.getSampleSize()
+            : Math.min(estimator.getSampleSize(), Limits.affordableSample(dimension));
+    Fitters fitters =
+        new Fitters(
+            estimator,
+            settings,
+            features,
+            dimension,
+            plans,
+            (dense, columns) -> cached.prepare(sampled, settings.seed(), dense, columns),
+            progress(cached));
+    Fitter first = fitters.first();
     if (settings.mayTakeLong(cached.rows())) {
       cached.stayCancellable(supervisor);
     }
-    if (fitter.hasOnlyAPileToCut()) {
-      fitter = fitter(cached, plans, FeatureMap.Chooser.NONE);
-    }
+    Fitter fitter = fitters.settled(first);
     Data data = fitter.data();
     Fit fit = fitter.fit();
     warnings.addAll(fit.warnings());
@@ -187,22 +199,6 @@ final class Training {
             estimator.curves(data, settings),
             dataset)
         .setParent(estimator);
-  }
-
-  /** The plans are by the number of features in the ellipse. */
-  private Fitter fitter(CachedRows cached, IntFunction<Plan> plans, FeatureMap.Chooser columns) {
-    int dimension = cached.rows().dimension();
-    int sampled =
-        estimator.isSet(estimator.sampleSize())
-            ? estimator.getSampleSize()
-            : Math.min(estimator.getSampleSize(), Limits.affordableSample(dimension));
-    boolean dense = features.categories().areAll() || plans.apply(dimension).dense();
-    Data data = cached.prepare(sampled, settings.seed(), dense, columns);
-    Plan plan =
-        data.hasEllipse()
-            ? plans.apply(dimension - data.map().binning().columns().size())
-            : estimator.planForCategories();
-    return new Fitter(plan, data, settings, progress(cached));
   }
 
   static Consumer<String> progress(CachedRows cached) {

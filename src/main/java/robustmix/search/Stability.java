@@ -44,7 +44,8 @@ public final class Stability {
         .orElseThrow();
   }
 
-  private static LocalRows half(LocalRows rows, boolean first, long seed) {
+  /** The first or the second, at random. A row's copies may go to both. */
+  public static LocalRows half(LocalRows rows, boolean first, long seed) {
     double unit = rows.unit();
     return rows.reweighted(
             i -> {

@@ -30,7 +30,7 @@ public final class Jobs {
    * A bound for results that do not grow with the clusters, such as the rows at a trimming
    * threshold.
    */
-  static final long USUAL_BYTES = 1 << 20;
+  public static final long USUAL_BYTES = 1 << 20;
 
   private static final String DESCRIPTION = "spark.job.description";
 
@@ -80,13 +80,8 @@ public final class Jobs {
   }
 
   /** How many results of this size the driver may be sent at once. */
-  static int room(SparkContext context, long bytes) {
+  public static int room(SparkContext context, long bytes) {
     return (int) Math.max(1, Math.min(Integer.MAX_VALUE, budget(context) / bytes));
-  }
-
-  /** Whether the driver may be sent a result of the usual size from each partition. */
-  public static boolean hasRoomForAll(JavaRDD<?> rdd) {
-    return rdd.getNumPartitions() <= room(rdd.context(), USUAL_BYTES);
   }
 
   private static long budget(SparkContext context) {
@@ -98,7 +93,7 @@ public final class Jobs {
    * No more results than there is room for reach the driver, even if that takes more levels. The
    * room is an estimate: tasks whose results turn out too large hold them back, and run again.
    */
-  static <T, S extends Serializable> S reduce(
+  public static <T, S extends Serializable> S reduce(
       JavaRDD<T> rdd, Task<T, S> task, Merge<S> merge, int depth, int room) {
     int partitions = rdd.getNumPartitions();
     if (partitions > room || (partitions > DIRECT && depth >= 2)) {

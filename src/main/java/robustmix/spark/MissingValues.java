@@ -3,6 +3,7 @@ package robustmix.spark;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
+import robustmix.core.math.Point;
 
 /** The numbers that stand for a missing cell. One that has been through a float still does. */
 public final class MissingValues implements Serializable {
@@ -18,6 +19,11 @@ public final class MissingValues implements Serializable {
             .flatMap(code -> DoubleStream.of(code, (float) code))
             .distinct()
             .toArray();
+  }
+
+  /** With what each becomes in a float. */
+  public Point codes() {
+    return Point.of(codes);
   }
 
   boolean isEmpty() {

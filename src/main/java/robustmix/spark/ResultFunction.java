@@ -35,7 +35,8 @@ public final class ResultFunction implements Serializable {
           .add("bayesFactor", DataTypes.DoubleType, false)
           .add("outlierScore", DataTypes.DoubleType, false)
           .add("imputed", SQLDataTypes.VectorType(), false)
-          .add("contributions", SQLDataTypes.VectorType(), false);
+          .add("contributions", SQLDataTypes.VectorType(), false)
+          .add("surprise", DataTypes.DoubleType, false);
 
   private static final InternalRow EMPTY = vector(new double[0]);
 
@@ -115,7 +116,8 @@ public final class ResultFunction implements Serializable {
           result.bayesFactor(),
           whole.outlierScore(),
           optional(whole.imputed()),
-          optional(whole.contributions())
+          optional(whole.contributions()),
+          whole.surprise()
         });
   }
 

@@ -3,6 +3,7 @@
 PySpark loads a saved pipeline by importing each Java class's name, so they are all found here.
 """
 
+from robustmix.ml._description import Description, Rules
 from robustmix.ml._drift import Drift, DriftFinding
 from robustmix.ml._estimators import (
     AdaptiveMixture,
@@ -20,6 +21,7 @@ from robustmix.simulate import Scenario
 __all__ = [
     "AdaptiveMixture",
     "Clump",
+    "Description",
     "Drift",
     "DriftFinding",
     "MedianMixture",
@@ -28,6 +30,7 @@ __all__ = [
     "RobustGaussianMixture",
     "RobustMixtureModel",
     "RobustMixtureSummary",
+    "Rules",
     "Scenario",
     "TClust",
     "TrimmedGaussianMixture",

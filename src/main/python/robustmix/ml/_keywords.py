@@ -23,6 +23,7 @@ class Common(TypedDict, total=False):
     outlierRule: str
     flagBrokenRelations: bool
     outlierScoreCol: str
+    surpriseCol: str
     outlierShare: float
     handleInvalid: str
     missingValues: Sequence[float]

@@ -36,11 +36,11 @@ def takes_categories(stage: MixtureParams) -> bool:
     return stage.hasParam("categoricalCols")
 
 
-def _pandas() -> Any:
+def import_pandas() -> Any:
     try:
         import pandas
     except ImportError:
-        raise ImportError("Arrays go to Spark through pandas. Run: pip install pandas") from None
+        raise ImportError("Arrays and tables need pandas. Run: pip install pandas") from None
     return pandas
 
 
@@ -70,7 +70,7 @@ class LocalTable:
         self.is_array = isinstance(data, np.ndarray)
         if self.is_array and data.ndim not in (1, 2):
             raise ValueError(f"The array has {data.ndim} axes, but must have rows and features.")
-        self.original = _pandas().DataFrame(data)
+        self.original = import_pandas().DataFrame(data)
         self.frame = self.original.set_axis([_name(each) for each in self.original.columns], axis=1)
         self._columns: dict[str, Column] = {}
         repeated = self.frame.columns[self.frame.columns.duplicated()]
@@ -213,11 +213,15 @@ class LocalTable:
             columns[weight] = self._numbers([weight])[:, 0]
         return self._to_spark(columns)
 
-    def for_report(self, stage: MixtureParams, known: Sequence[str], id_column: str) -> DataFrame:
+    def for_description(
+        self, stage: MixtureParams, known: Sequence[str], id_column: str, weight: str
+    ) -> DataFrame:
         """With the index, if it is more than a count, and the columns that may be identifiers."""
         columns = self._features(stage, known)
+        if weight in self.frame:
+            columns[weight] = self._numbers([weight])[:, 0]
         frame = self.frame
-        if not isinstance(frame.index, _pandas().RangeIndex):
+        if not isinstance(frame.index, import_pandas().RangeIndex):
             frame = frame.assign(**{str(frame.index.name or "index"): frame.index.map(str)})
         used = {*columns, *known}
         for name, kind in frame.dtypes.items():
@@ -248,11 +252,11 @@ class LocalTable:
             else:
                 texts = any(isinstance(cell, str) for cell in cells[:1])
                 schema.add(name, StringType() if texts else ArrayType(DoubleType()))
-            series[name] = _pandas().Series(
+            series[name] = import_pandas().Series(
                 cells.cells if isinstance(cells, Levels) else cells,
                 dtype=getattr(cells, "dtype", object),
             )
-        table = active().createDataFrame(_pandas().DataFrame(series), schema)
+        table = active().createDataFrame(import_pandas().DataFrame(series), schema)
         for name, days in dated.items():
             table = table.withColumn(name, days.restored(functions.col(_quoted(name))))
         return table

@@ -19,6 +19,7 @@ from robustmix._questions import Floats, carrying, explained, table, value
 from robustmix._session import is_connect, jvm
 from robustmix.ml._accessors import accessors, setter
 from robustmix.ml._columns import field
+from robustmix.ml._description import Description
 from robustmix.ml._drift import Drift
 from robustmix.ml._local import LocalTable, is_local
 from robustmix.ml._params import FitParams, MixtureParams, SizeParams
@@ -217,6 +218,10 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
         """For ranking anomalies: larger is stranger."""
         return float(self._at("outlierScore", features))
 
+    def surprise(self, features: OneRow) -> float:
+        """-log10 of the share of regular rows expected to be as strange."""
+        return float(self._at("surprise", features))
+
     @property
     def componentsDF(self) -> DataFrame:
         return table({"name": "componentsDF"}, self)
@@ -285,16 +290,25 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
         """How new rows differ from the training rows, which takes one pass."""
         return Drift(value({"name": "drift"}, self, self._sent_for(dataset)))
 
-    def report(self, dataset: Any = None, idCol: str = "") -> Report:
-        """The HTML report on some data; by default, on the training data.
+    def describe(self, dataset: Any = None, idCol: str = "") -> Description:
+        """What the clusters are in some rows, by default the training rows, and how stable.
 
-        The worst outliers are named by ``idCol``, or else by a column that looks like one.
+        The anomalies are named by ``idCol``, or else by a column that looks like one.
         """
+        return Description(self._about("describe", dataset, idCol))
+
+    def report(self, dataset: Any = None, idCol: str = "") -> Report:
+        """The HTML page of ``describe``."""
+        return Report(self._about("report", dataset, idCol))
+
+    def _about(self, name: str, dataset: Any, id_column: str) -> Any:
         data = self._training if dataset is None else dataset
         data = self.summary.predictions if data is None else data
         if is_local(data):
-            data = LocalTable(data).for_report(self, self.featureNames, idCol)
-        return Report(value({"name": "report", "idCol": idCol}, self, data))
+            data = LocalTable(data).for_description(
+                self, self.featureNames, id_column, self.getWeightCol()
+            )
+        return value({"name": name, "idCol": id_column}, self, data)
 
 
 class DescribedModels(JavaEstimator[RobustMixtureModel]):

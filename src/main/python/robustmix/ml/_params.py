@@ -66,6 +66,11 @@ class MixtureParams(Params):
         "optional output column: a score for ranking anomalies; larger is stranger",
         "",
     )
+    surpriseCol: Param[str] = declare(
+        "surpriseCol",
+        "optional output column: -log10 of the share of regular rows expected to be as strange",
+        "",
+    )
     outlierShare: Param[float] = declare(
         "outlierShare",
         "share of the training rows to flag by their outlier score; 0 to use outlierRule (at "
@@ -103,6 +108,7 @@ class MixtureParams(Params):
     getImputedCol, setImputedCol = accessors(imputedCol)
     getContributionsCol, setContributionsCol = accessors(contributionsCol)
     getOutlierScoreCol, setOutlierScoreCol = accessors(outlierScoreCol)
+    getSurpriseCol, setSurpriseCol = accessors(surpriseCol)
     getOutlierShare, setOutlierShare = accessors(outlierShare)
     getFlagBrokenRelations, setFlagBrokenRelations = accessors(flagBrokenRelations)
     getFeaturesCol, setFeaturesCol = accessors(featuresCol)

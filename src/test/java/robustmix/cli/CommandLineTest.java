@@ -401,6 +401,6 @@ class CommandLineTest {
         .contains(",outlier,distance,score\n");
     assertThat(folder.resolve("out/report.html"))
         .content()
-        .contains("spend0 on a log scale", "on their transformed scales");
+        .contains("spend0 on a log scale", "<td>1732<br><small>553 to 2091</small>");
   }
 }

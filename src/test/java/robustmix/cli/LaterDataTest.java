@@ -227,6 +227,6 @@ class LaterDataTest {
                     "--forgetting",
                     0.9)
                 .out())
-        .contains("Cluster 1: plan mostly <b>duo");
+        .containsPattern("Cluster 1: .*plan mostly <b>duo");
   }
 }

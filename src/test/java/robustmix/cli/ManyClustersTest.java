@@ -22,7 +22,8 @@ class ManyClustersTest {
         .contains("and 40 smaller clusters, with 1600 rows");
     assertThat(folder.resolve("out/report.html"))
         .content()
-        .contains("<summary>40 smaller clusters</summary>", "the 20 largest clusters");
+        .contains(
+            "<summary>40 smaller clusters</summary>", "<summary>52 further clusters</summary>");
     assertThat(
             run("fit", CASES + "many.csv", "--exclude", "truth", "--max-k", 5, "--json")
                 .json()
@@ -34,7 +35,7 @@ class ManyClustersTest {
 
   @Test
   void aClumpIsDescribedInTheTableTheJsonAndTheReport() throws IOException {
-    String sentence = "300 outliers lie together; their intensity is about 4095, where 261";
+    String sentence = "intensity is about 4095, where 2594 is expected";
     assertThat(
             run(
                     "fit",
@@ -46,8 +47,8 @@ class ManyClustersTest {
                     "--output",
                     folder.resolve("out"))
                 .out())
-        .contains(sentence);
-    assertThat(folder.resolve("out/report.html")).content().contains(sentence);
+        .contains("300 outliers lie together: " + sentence, "--min-cluster-size 210");
+    assertThat(folder.resolve("out/report.html")).content().contains("<b>300 rows</b>", sentence);
     assertThat(
             new ObjectMapper()
                 .readTree(folder.resolve("out/summary.json").toFile())

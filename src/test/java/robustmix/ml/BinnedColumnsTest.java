@@ -209,7 +209,7 @@ class BinnedColumnsTest {
   void theReportGivesAFlagAsAShareOfTheRows() {
     Dataset<Row> flags = TABLE.select("x0", "x2", "x3", "truth");
     assertThat(fit(flags).report().html())
-        .containsPattern("<b>x2</b> \\([01] in [\\d.]+% of its rows\\)")
+        .containsPattern("x2 (mostly|often) [01] \\(\\d+%, against \\d+% overall\\)")
         .doesNotContain("NaN");
     assertThat(MODEL.report().html()).doesNotContain("NaN");
   }

@@ -53,7 +53,7 @@ class DatesTest {
     assertThat(model.summary().choices()).contains("joined as a date");
     assertThat(model.summary().warnings()).anyMatch(each -> each.contains("1970-01-01"));
     assertThat(model.report().html())
-        .containsPattern("Late <b>joined</b> \\(about 20\\d\\d-\\d\\d-\\d\\d\\)");
+        .containsPattern("late joined \\(mean 20\\d\\d-\\d\\d-\\d\\d,");
   }
 
   @ParameterizedTest
@@ -70,7 +70,8 @@ class DatesTest {
     assertThat(drawn.schema().apply("joined").dataType().typeName())
         .isEqualTo(type.replace("_ntz", ""));
     assertThat(model.transform(drawn).filter("prediction != cluster").count()).isZero();
-    assertThat(model.update(cohorts(type)).report().html()).contains("about 2020-06-1");
+    assertThat(model.update(cohorts(type)).report().html())
+        .contains("early joined (mean 2020-06-1", "middling joined (mean 2021-10-2");
   }
 
   @ParameterizedTest

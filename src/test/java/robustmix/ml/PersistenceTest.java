@@ -307,6 +307,18 @@ class PersistenceTest {
   }
 
   @Test
+  void format12KeepsHowItWasFittedAndGivesTheSameSurprise() {
+    RobustMixtureModel model =
+        RobustMixtureModel.read()
+            .session(Frames.spark())
+            .load("src/test/resources/saved/format-12/model");
+    assertThat(model.origin().getKCandidates()).containsExactly(2, 3);
+    assertThat(((AdaptiveMixture) model.origin()).getFamily()).isEqualTo("student");
+    assertThat(model.surprise(Vectors.dense(60, 5))).isCloseTo(0.7728989, within(1e-6));
+    assertThat(model.surprise(Vectors.dense(60, 30))).isCloseTo(40.8755383, within(1e-6));
+  }
+
+  @Test
   void modelsOfEarlierFormatsKeepSpellingsApart() {
     RobustMixtureModel model =
         RobustMixtureModel.read()

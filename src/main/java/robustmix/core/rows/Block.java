@@ -74,7 +74,7 @@ public final class Block implements Serializable {
     return missing(row) > 0;
   }
 
-  static int missing(double[] row) {
+  public static int missing(double[] row) {
     int count = 0;
     for (double value : row) {
       count += Double.isNaN(value) ? 1 : 0;

@@ -66,7 +66,8 @@ public final class LocalRows implements Rows, Serializable {
       add(row, weight, others.blocks.get(index / Block.CAPACITY).codes(), index % Block.CAPACITY);
     }
 
-    void add(double[] row, double weight, @Nullable Codes codes, int index) {
+    /** With the levels at an index of some codes. */
+    public void add(double[] row, double weight, @Nullable Codes codes, int index) {
       if (weight > 0) {
         open.add(row, weight, codes, index);
         if (open.isFull()) {

@@ -3,17 +3,16 @@ package robustmix.explain.drift;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import robustmix.core.math.Point;
 import robustmix.core.rows.LocalRows;
 import robustmix.fit.Baseline;
 import robustmix.fit.Clumps;
+import robustmix.fit.ModelClumps;
 import robustmix.fit.ModelValues;
 import robustmix.fit.Repeats;
 import robustmix.method.start.Neighbourhood;
-import robustmix.model.feature.FeatureMap;
 import robustmix.model.feature.RowOrder;
 import robustmix.model.feature.Sample;
 import robustmix.model.mixture.ModelScorer;
@@ -145,12 +144,9 @@ public record Comparison(
   /** Each row of the census stands for so many. */
   private static List<Clumps.Found> clumps(
       ModelValues model, ModelScorer scorer, List<String> names, Census census, double factor) {
-    FeatureMap map = model.map(names::get);
-    UnaryOperator<Point> coordinates =
-        row -> model.warps().apply(map.apply(Point.of(model.categories().numbers(row.toArray()))));
     LocalRows flagged = census.outliers.rows(1).complete();
     LocalRows all = census.sample.rows(1);
-    if (flagged.length() < Neighbourhood.FEWEST || all.length() == 0 || !model.hasEllipse()) {
+    if (flagged.length() < Neighbourhood.FEWEST || all.length() == 0) {
       return List.of();
     }
     LocalRows regular =
@@ -159,20 +155,10 @@ public record Comparison(
                 scorer.score(all.row(i), ModelScorer.Extras.NONE).prediction().outlier()
                     ? 0
                     : factor * all.weight(i));
-    return new Clumps(map, model.clustering().mixture(), model.warps())
-        .among(
-            mapped(flagged, coordinates, map),
-            factor * census.outliers.weight(),
-            mapped(regular, coordinates, map),
-            Sample.of(mapped(all, coordinates, map)).regulariser());
-  }
-
-  private static LocalRows mapped(
-      LocalRows rows, UnaryOperator<Point> coordinates, FeatureMap map) {
-    LocalRows.Builder builder = new LocalRows.Builder(map.units().factors().size());
-    IntStream.range(0, rows.length())
-        .forEach(i -> builder.add(coordinates.apply(rows.point(i)).toArray(), rows.weight(i)));
-    return builder.build();
+    ModelClumps clumps = new ModelClumps(model, names);
+    return clumps.among(flagged, factor * census.outliers.weight(), regular).stream()
+        .map(clumps::described)
+        .toList();
   }
 
   /** Of the findings that matter. */

@@ -11,18 +11,21 @@ import java.util.stream.Stream;
 import robustmix.core.math.Point;
 import robustmix.core.math.Seeds;
 import robustmix.core.rows.Block;
+import robustmix.explain.describe.Tabulation;
 import robustmix.fit.Limits;
 import robustmix.model.mixture.ModelScorer;
 import robustmix.model.mixture.PointScorer;
 
-/** All that the report needs of the rows, from one pass: counts, histograms and a few rows. */
+/** All that the description and the report need of the rows, from one pass. */
 public final class Digest implements Serializable {
   private static final long serialVersionUID = 1;
 
   /** About 80 bytes of SVG each, and as many as a chart can show. */
   private static final int SAMPLE = 3000;
 
-  private static final int WORST = 15;
+  /** About, with its labels. */
+  private static final int MARK_BYTES = 100;
+
   static final int BINS = 40;
 
   /**
@@ -47,21 +50,18 @@ public final class Digest implements Serializable {
       List<String> labels)
       implements Serializable {}
 
-  /** The index is the row's position in the input, from 0. */
-  record Outlier(long index, Point features, double distance, List<String> labels)
-      implements Serializable {}
-
   final long[] sizes;
   final long[] outliers;
   final long[] uncertainties = new long[BINS];
   final long[] regularDistances = new long[BINS];
   final long[] outlierDistances = new long[BINS];
   List<Mark> sample = List.of();
-  List<Outlier> worst = List.of();
+  final Tabulation tabulation;
   long rows;
   long marginalized;
 
-  private Digest(int k) {
+  private Digest(int k, Tabulation tabulation) {
+    this.tabulation = tabulation;
     sizes = new long[k];
     outliers = new long[k];
   }
@@ -82,25 +82,15 @@ public final class Digest implements Serializable {
     add(uncertainties, later.uncertainties);
     add(regularDistances, later.regularDistances);
     add(outlierDistances, later.outlierDistances);
-    keepBest(
-        Stream.concat(sample.stream(), later.sample.stream()),
-        Stream.concat(
-            worst.stream(),
-            later.worst.stream()
-                .map(
-                    row -> new Outlier(row.index + rows, row.features, row.distance, row.labels))));
+    keepBest(Stream.concat(sample.stream(), later.sample.stream()));
+    tabulation.add(later.tabulation, rows);
     rows += later.rows;
     marginalized += later.marginalized;
     return this;
   }
 
-  private void keepBest(Stream<Mark> drawn, Stream<Outlier> outlying) {
+  private void keepBest(Stream<Mark> drawn) {
     sample = drawn.sorted(Comparator.comparingDouble(Mark::rank)).limit(SAMPLE).toList();
-    worst =
-        outlying
-            .sorted(Comparator.comparingDouble(Outlier::distance).reversed())
-            .limit(WORST)
-            .toList();
   }
 
   private static void add(long[] sums, long[] more) {
@@ -125,14 +115,19 @@ public final class Digest implements Serializable {
       this.share = rows == 0 ? 1 : 1.2 * SAMPLE / rows;
     }
 
-    public Builder open(int partition) {
-      return new Builder(this, partition);
+    /** For one of so many partitions. */
+    public Builder open(int partition, int partitions) {
+      return new Builder(this, partition, partitions);
+    }
+
+    /** About the most that one of so many partitions sends. */
+    public long bytes(int partitions) {
+      return (long) MARK_BYTES * SAMPLE + Tabulation.bytes(subject.values(), partitions);
     }
   }
 
   /** Takes a partition's rows in order. */
   public static final class Builder {
-    private static final ModelScorer.Extras IMPUTED = new ModelScorer.Extras(false, true, false);
 
     private final Recipe recipe;
     private final int partition;
@@ -141,15 +136,16 @@ public final class Digest implements Serializable {
     private final Digest digest;
     private final PriorityQueue<Mark> drawn =
         new PriorityQueue<>(Comparator.comparingDouble(Mark::rank).reversed());
-    private final PriorityQueue<Outlier> worst =
-        new PriorityQueue<>(Comparator.comparingDouble(Outlier::distance));
+    private final Tabulation.Builder tabulation;
 
-    private Builder(Recipe recipe, int partition) {
+    private Builder(Recipe recipe, int partition, int partitions) {
       this.recipe = recipe;
       this.partition = partition;
       this.independent = recipe.subject.values().independent().stream().mapToInt(f -> f).toArray();
       this.cutOff = recipe.subject.cutOff();
-      this.digest = new Digest(recipe.subject.mixture().k());
+      this.tabulation =
+          new Tabulation.Builder(recipe.subject.values(), recipe.subject.scorer(), partitions);
+      this.digest = new Digest(recipe.subject.mixture().k(), tabulation.growing());
     }
 
     /** A row without results. */
@@ -157,23 +153,26 @@ public final class Digest implements Serializable {
       digest.rows++;
     }
 
-    public void add(double[] row, PointScorer.Prediction result, Supplier<List<String>> labels) {
+    /** The weight counts in the description, and not in the counts and charts. */
+    public void add(
+        double[] row, double weight, PointScorer.Prediction result, Supplier<List<String>> labels) {
       long index = digest.rows++;
       double uncertainty = 1 - result.probabilities()[result.cluster()];
       boolean holes = Block.hasHoles(row);
       digest.marginalized += holes ? 1 : 0;
       count(result, uncertainty);
       double rank = Seeds.uniform(partition, index);
+      tabulation.add(index, rank, row, weight, result, labels);
       if (rank < (drawn.size() < SAMPLE ? recipe.share : drawn.element().rank)) {
         Point whole =
             holes
-                ? Objects.requireNonNull(recipe.subject.scorer().score(row, IMPUTED).imputed())
+                ? Objects.requireNonNull(
+                    recipe.subject.scorer().score(row, ModelScorer.Extras.IMPUTED).imputed())
                 : Point.of(row);
         Point numbers = Point.of(recipe.subject.values().categories().numbers(whole.toArray()));
         Point at =
             recipe.subject.values().warps().apply(numbers.select(independent).map(Limits::tamed));
-        keep(
-            drawn,
+        drawn.add(
             new Mark(
                 recipe.plane.across().of(at),
                 recipe.plane.up().of(at),
@@ -181,12 +180,10 @@ public final class Digest implements Serializable {
                 result.outlier(),
                 uncertainty,
                 rank,
-                labels.get()),
-            SAMPLE);
-      }
-      if (result.outlier()
-          && (worst.size() < WORST || result.distance() > worst.element().distance)) {
-        keep(worst, new Outlier(index, Point.of(row), result.distance(), labels.get()), WORST);
+                labels.get()));
+        if (drawn.size() > SAMPLE) {
+          drawn.remove();
+        }
       }
     }
 
@@ -202,15 +199,9 @@ public final class Digest implements Serializable {
       }
     }
 
-    private static <T> void keep(PriorityQueue<T> kept, T row, int limit) {
-      kept.add(row);
-      if (kept.size() > limit) {
-        kept.remove();
-      }
-    }
-
     public Digest build() {
-      digest.keepBest(drawn.stream(), worst.stream());
+      digest.keepBest(drawn.stream());
+      tabulation.trim();
       return digest;
     }
   }

@@ -45,9 +45,7 @@ final class DriftSection {
                 Stream.concat(
                     Stream.of(row("Outliers", drift.outlierShare(), drift.trainingOutlierShare())),
                     clusters))
-            + (lesser.isEmpty()
-                ? ""
-                : "<details><summary>Smaller changes</summary>" + lesser + "</details>"),
+            + (lesser.isEmpty() ? "" : Html.details("Smaller changes", lesser)),
         true);
   }
 

@@ -11,17 +11,21 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.AtomicType;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import robustmix.explain.describe.SqlColumn;
 import robustmix.explain.drift.Census;
 import robustmix.model.mixture.ModelScorer;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
 import robustmix.spark.Invalid;
 import robustmix.spark.Jobs;
+import robustmix.spark.MissingValues;
 import robustmix.spark.ResultFunction;
 
 /** The digest, or the census, of a DataFrame. */
@@ -45,20 +49,67 @@ public final class FrameDigest {
         .toList();
   }
 
-  /** One pass, whose merge has this depth. */
+  /** Where the data has each feature. The slots of a vector go by their names, if they have any. */
+  public static List<SqlColumn> columns(
+      Features features, StructType schema, int width, double[] missing) {
+    return IntStream.range(0, width)
+        .mapToObj(
+            f -> {
+              boolean named = f < features.names().size();
+              String name = named ? features.name(f) : features.column();
+              DataType type =
+                  Stream.of(schema.fields())
+                      .filter(field -> named && field.name().equals(name))
+                      .map(StructField::dataType)
+                      .findAny()
+                      .orElse(DataTypes.DoubleType);
+              return new SqlColumn(
+                  name,
+                  named ? -1 : f,
+                  sqlType(type),
+                  features.source(f).labels(),
+                  new MissingValues(missing).codes());
+            })
+        .toList();
+  }
+
+  public static SqlColumn.Type sqlType(DataType type) {
+    if (type instanceof StringType) {
+      return SqlColumn.Type.TEXT;
+    }
+    return switch (type.typeName()) {
+      case "boolean" -> SqlColumn.Type.BOOLEAN;
+      case "date" -> SqlColumn.Type.DATE;
+      case "timestamp", "timestamp_ntz" -> SqlColumn.Type.TIME;
+      default -> SqlColumn.Type.NUMBER;
+    };
+  }
+
+  /** One pass, whose merge has this depth. The name of the weights is empty if there are none. */
   public static Digest digest(
-      Subject subject, Dataset<?> data, Features features, List<String> identifiers, int depth) {
+      Subject subject,
+      Dataset<?> data,
+      Features features,
+      String weights,
+      List<String> identifiers,
+      int depth) {
     Digest.Recipe recipe = new Digest.Recipe(subject, 0);
     ResultFunction reader = reader(subject, features);
+    Column weight =
+        weights.isEmpty()
+            ? functions.lit(1.0)
+            : Columns.numeric(data.schema(), weights, "weightCol");
+    JavaRDD<InternalRow> rows = rows(data, features, identifiers, weight);
+    int partitions = Math.max(1, rows.getNumPartitions());
+    int last = 1 + identifiers.size();
     return pass(
-        data,
-        features,
-        identifiers,
-        "summarise the rows for the report",
+        rows,
+        "describe the rows",
         depth,
+        recipe.bytes(partitions),
         Digest::plus,
         partition -> {
-          Digest.Builder digest = recipe.open(TaskContext.getPartitionId());
+          Digest.Builder digest = recipe.open(TaskContext.getPartitionId(), partitions);
           while (partition.hasNext()) {
             InternalRow row = partition.next();
             double[] values = reader.values(row);
@@ -68,9 +119,10 @@ public final class FrameDigest {
             } else {
               digest.add(
                   values,
+                  row.isNullAt(last) ? Double.NaN : row.getDouble(last),
                   result.prediction(),
                   () ->
-                      IntStream.range(1, row.numFields())
+                      IntStream.range(1, last)
                           .mapToObj(
                               i -> Identifiers.label(row.isNullAt(i) ? null : row.getUTF8String(i)))
                           .toList());
@@ -90,11 +142,10 @@ public final class FrameDigest {
                 .toList()
             : List.of();
     return pass(
-        data,
-        features,
-        texts,
+        rows(data, features, texts),
         "compare the rows with the training rows",
         depth,
+        Jobs.USUAL_BYTES,
         Census::plus,
         partition -> {
           Census.Builder census =
@@ -131,23 +182,32 @@ public final class FrameDigest {
         ModelScorer.Extras.NONE);
   }
 
-  /** Over rows that have the features first, and then some columns as text. */
+  /** They have the features first, then some columns as text, and then any others. */
+  private static JavaRDD<InternalRow> rows(
+      Dataset<?> data, Features features, List<String> texts, Column... others) {
+    Column[] columns =
+        Stream.of(
+                Stream.of(features.expression()),
+                texts.stream().map(name -> Columns.named(name).cast(DataTypes.StringType)),
+                Stream.of(others))
+            .flatMap(each -> each)
+            .toArray(Column[]::new);
+    return data.select(columns).queryExecution().toRdd().toJavaRDD();
+  }
+
+  /** A partition's result has about so many bytes. */
   private static <S extends Serializable> S pass(
-      Dataset<?> data,
-      Features features,
-      List<String> texts,
+      JavaRDD<InternalRow> rows,
       String description,
       int depth,
+      long bytes,
       Jobs.Merge<S> merge,
       Jobs.Task<InternalRow, S> task) {
-    Column[] columns =
-        Stream.concat(
-                Stream.of(features.expression()),
-                texts.stream().map(name -> Columns.named(name).cast(DataTypes.StringType)))
-            .toArray(Column[]::new);
-    JavaRDD<InternalRow> rows = data.select(columns).queryExecution().toRdd().toJavaRDD();
     return rows.getNumPartitions() == 0
         ? task.run(Collections.emptyIterator())
-        : Jobs.described(rows.context(), description, () -> Jobs.reduce(rows, task, merge, depth));
+        : Jobs.described(
+            rows.context(),
+            description,
+            () -> Jobs.reduce(rows, task, merge, depth, Jobs.room(rows.context(), bytes)));
   }
 }

@@ -41,7 +41,32 @@ final class Html {
 
   /** The cells are HTML already. */
   static String table(List<String> headers, Stream<List<String>> rows) {
-    return "<table>"
+    return table("", headers, rows);
+  }
+
+  /** A table whose last cell is a sentence, which on a narrow screen gets a line of its own. */
+  static String list(List<String> headers, Stream<List<String>> rows) {
+    return table(" class=\"list\"", headers, rows);
+  }
+
+  /** Folded away under a title. */
+  static String details(String title, String body) {
+    return "<details><summary>" + title + "</summary>" + body + "</details>";
+  }
+
+  /** A cluster's number, with its colour in the charts. */
+  static String cluster(int cluster) {
+    return "<span style=\"color:" + Plot.colour(cluster) + "\">●</span>&nbsp;" + cluster;
+  }
+
+  static String count(long count) {
+    return String.format(Locale.ROOT, "%,d", count);
+  }
+
+  private static String table(String attributes, List<String> headers, Stream<List<String>> rows) {
+    return "<table"
+        + attributes
+        + ">"
         + row("th", headers)
         + rows.map(cells -> row("td", cells)).collect(Collectors.joining())
         + "</table>";

@@ -1,18 +1,14 @@
 package robustmix.explain.report;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.OptionalInt;
-import java.util.function.BiFunction;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.Words;
+import robustmix.explain.describe.Trust;
 import robustmix.explain.drift.Comparison;
-import robustmix.fit.Clumps;
 import robustmix.fit.Fit;
-import robustmix.model.mixture.Mixture;
 
 /**
  * The HTML report. It has no script and fetches nothing, and its style cannot leak into a notebook.
@@ -22,6 +18,7 @@ public final class Page {
       """
       .robustmix{font:15px/1.45 system-ui,sans-serif;color:#222;background:#fff;max-width:1040px;margin:auto;padding:12px 20px;
       display:grid;grid-template-columns:repeat(auto-fit,minmax(min(380px,100%),1fr));gap:4px 28px;overflow-wrap:anywhere}
+      .robustmix>*{min-width:0}
       .robustmix .wide{grid-column:1/-1}
       .robustmix h1{font-size:24px;margin:8px 0}
       .robustmix h2{font-size:17px;margin:18px 0 2px}
@@ -30,10 +27,27 @@ public final class Page {
       .robustmix table{border-collapse:collapse}
       .robustmix th,.robustmix td{padding:3px 18px 3px 0;text-align:left;border-bottom:1px solid #e8e8e8}
       .robustmix th,.robustmix td:not(:last-child){white-space:nowrap}
+      .robustmix .verdict{color:#222;font-size:16px;margin:8px 0 10px}
+      .robustmix .doubtful{padding:8px 12px;background:#fff6e0;border-left:4px solid #E69F00}
+      .robustmix td{vertical-align:top}
+      .robustmix small{color:#555}
+      .robustmix summary{cursor:pointer;margin:6px 0}
+      .robustmix pre{overflow-x:auto;background:#f6f6f6;padding:8px;font-size:13px}
+      .robustmix .grid{overflow-x:auto;margin-bottom:10px}
+      .robustmix .grid th,.robustmix .grid td{padding:3px 9px;white-space:nowrap;line-height:1.25}
+      .robustmix .grid tr>:first-child{position:sticky;left:0;background:#fff;padding-left:0;white-space:normal;min-width:7em;max-width:22em}
+      @media(max-width:600px){.robustmix{padding:4px;font-size:13px}
+      .robustmix #clusters{overflow-x:auto}
+      .robustmix #clusters svg{min-width:640px}
+      .robustmix .grid tr>:first-child{max-width:9em}
+      .robustmix .list{width:100%}
+      .robustmix .list tr{display:flex;flex-wrap:wrap;border-bottom:1px solid #e8e8e8}
+      .robustmix .list th,.robustmix .list td:nth-child(n){border:0;flex:1 1 0;padding-right:6px;white-space:normal}
+      .robustmix .list tr>:last-child:nth-child(n){flex-basis:100%}}
       .robustmix ul{margin:0;padding:8px 8px 8px 28px;background:#fff6e0;border-left:4px solid #E69F00}
       """;
 
-  /** The clusters, or clumps, that are listed before the rest is folded away. */
+  /** The clusters that are listed before the rest is folded away. */
   static final int SHOWN = 20;
 
   private static final String TITLE = "<title>robustmix report</title>";
@@ -50,31 +64,32 @@ public final class Page {
    *
    * @param history null for a model that was loaded or made from values
    * @param drift null unless the data was compared with the training data
-   * @param identifiers the columns whose cells the digest kept
-   * @param certain whether the user named the first of them, which then identifies the rows in any
-   *     case
    */
   public static String html(
-      Subject subject,
-      Digest digest,
+      ReportData data,
       @Nullable History history,
       @Nullable Comparison drift,
-      List<String> warnings,
-      List<String> identifiers,
-      boolean certain) {
+      List<String> warnings) {
+    Subject subject = data.subject();
+    Digest digest = data.digest();
     boolean numbers = !subject.values().categories().areAll();
+    String verdict = data.description().trust().map(Trust::verdict).orElse("");
+    Predicate<String> told =
+        each -> !verdict.isEmpty() && (each.equals(verdict) || each.startsWith(Fit.UNSTABLE));
     StringBuilder page = new StringBuilder();
     page.append("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">")
         .append(
             "<meta name=\"viewport\" content=\"width=device-width\"><link rel=\"icon\""
                 + " href=\"data:,\">")
         .append(TITLE + "<style>\n" + STYLE + "</style></head><body><div class=\"robustmix\">\n")
-        .append(overview(subject, digest, history == null ? List.of() : history.fit().choices()))
+        .append(Overview.of(data))
         .append(drift == null ? "" : DriftSection.of(drift))
-        .append(warnings(warnings))
-        .append(history == null ? "" : clumps(history.fit().clumps()))
+        .append(warnings(warnings.stream().filter(told.negate()).toList()))
+        .append(new ProfileTable(data).section())
         .append(numbers ? new ClusterMap(subject, digest.sample).section(digest) : "")
-        .append(numbers ? new Profiles(subject).section() : "")
+        .append(Listings.rules(data))
+        .append(Listings.anomalies(data))
+        .append(model(subject, digest, history == null ? List.of() : history.fit().choices()))
         .append(Charts.uncertainty(digest))
         .append(numbers ? Charts.distances(digest, subject.cutOff()) : "");
     if (history != null) {
@@ -85,90 +100,29 @@ public final class Page {
               Charts.convergence(
                   fit.objectives().stream().mapToDouble(each -> each).toArray(), fit.converged()));
     }
-    OptionalInt identifier =
-        certain ? OptionalInt.of(0) : Identifiers.chosen(digest, identifiers.size());
-    return page.append(WorstOutliers.section(subject, digest, identifiers, identifier))
-        .append("</div></body></html>\n")
-        .toString();
+    return page.append("</div></body></html>\n").toString();
   }
 
-  private static String overview(Subject subject, Digest digest, List<String> choices) {
-    Mixture mixture = subject.mixture();
-    long scored = Arrays.stream(digest.sizes).sum();
-    long outliers = Arrays.stream(digest.outliers).sum();
+  private static String model(Subject subject, Digest digest, List<String> choices) {
     String facts =
         String.format(
             Locale.ROOT,
-            "%,d rows%s, %s, method “%s”, %s %s. %s%,d rows (%s) are outliers by" + " the %s rule.",
-            scored,
-            scored < digest.rows ? " (and " + (digest.rows - scored) + " incomplete)" : "",
-            Words.count(subject.names().size(), "feature"),
+            "Method “%s” on %s, with %s %s. Rows are outliers by the %s rule.%s",
             Html.escape(subject.values().method()),
-            subject.values().categories().areAll() ? "categorical" : mixture.family().name(),
+            Words.count(subject.names().size(), "feature"),
+            subject.values().categories().areAll()
+                ? "categorical"
+                : subject.mixture().family().name(),
             subject.pieces().clustering().unions().isNone() ? "clusters" : "pieces",
+            subject.rule(),
             digest.marginalized > 0
-                ? Html.number((double) digest.marginalized)
-                    + " rows lack cells, and are scored on the others. "
-                : "",
-            outliers,
-            Html.percent((double) outliers / Math.max(1, scored)),
-            subject.rule());
-    String chosen =
-        choices.isEmpty()
-            ? ""
-            : "<p>Chosen: " + Html.escape(String.join("; ", Fit.abridged(choices))) + ".</p>";
-    Portraits portraits = new Portraits(subject);
-    BiFunction<Integer, Integer, String> rows =
-        (from, to) ->
-            Html.table(
-                List.of("Cluster", "Weight", "Regular rows", "Outliers", "What sets it apart"),
-                IntStream.range(from, to)
-                    .mapToObj(
-                        j ->
-                            List.of(
-                                "<span style=\"color:" + Plot.colour(j) + "\">●</span> " + j,
-                                Html.percent(mixture.get(j).weight()),
-                                Html.number((double) (digest.sizes[j] - digest.outliers[j])),
-                                Html.number((double) digest.outliers[j]),
-                                portraits.of(j))));
-    int shown = Math.min(SHOWN, mixture.k());
-    String table =
-        rows.apply(0, shown)
-            + (shown == mixture.k()
-                ? ""
-                : "<details><summary>"
-                    + Words.count(
-                        mixture.k() - shown,
-                        mixture.isLargestFirst() ? "smaller cluster" : "further cluster")
-                    + "</summary>"
-                    + rows.apply(shown, mixture.k())
-                    + "</details>");
-    String title = Words.count(mixture.k(), "cluster");
-    return "<header class=\"wide\"><h1>"
-        + title
-        + "</h1><p>"
-        + facts
-        + "</p>"
-        + chosen
-        + table
-        + "</header>\n";
-  }
-
-  private static String clumps(List<Clumps.Found> clumps) {
-    String items =
-        clumps.stream()
-            .limit(SHOWN)
-            .map(each -> "<p>" + Html.escape(each.description()) + ".</p>")
-            .collect(Collectors.joining());
-    return clumps.isEmpty()
-        ? ""
-        : Html.section(
-            "clumps",
-            "Clumps",
-            "Tight groups among the training data's outliers. Each may be a fault, or a segment too"
-                + " small to be a cluster.",
-            items,
-            true);
+                ? " "
+                    + Html.count(digest.marginalized)
+                    + " rows lack cells, and are scored on the others."
+                : "");
+    String chosen = "<p>Chosen: " + Html.escape(String.join("; ", Fit.abridged(choices))) + ".</p>";
+    return Html.section(
+        "model", "The model's details", facts, choices.isEmpty() ? "" : chosen, true);
   }
 
   private static String warnings(List<String> warnings) {

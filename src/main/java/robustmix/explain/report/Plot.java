@@ -196,20 +196,6 @@ final class Plot {
     text(across(atX), up(atY) + 4, "middle", label);
   }
 
-  /** A unit square about a point, with its value. */
-  void cell(double atX, double atY, String colour, double strength, String value) {
-    double left = across(atX - 0.5);
-    double top = up(atY + 0.5);
-    for (String fill :
-        List.of(
-            "\"#fff\"", String.format(Locale.ROOT, "\"%s\" opacity=\"%.2f\"", colour, strength))) {
-      add(
-          "<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=%s/>",
-          left, top, across(atX + 0.5) - left, up(atY - 0.5) - top, fill);
-    }
-    text(across(atX), up(atY) + 4, "middle", value);
-  }
-
   String svg() {
     return svg + "</svg>";
   }

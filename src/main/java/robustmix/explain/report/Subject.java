@@ -1,9 +1,7 @@
 package robustmix.explain.report;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import robustmix.core.math.Point;
@@ -12,7 +10,6 @@ import robustmix.explain.drift.Census;
 import robustmix.explain.drift.Comparison;
 import robustmix.fit.Baseline;
 import robustmix.fit.ModelValues;
-import robustmix.model.feature.Bins;
 import robustmix.model.mixture.Component;
 import robustmix.model.mixture.Mixture;
 import robustmix.model.mixture.ModelScorer;
@@ -96,26 +93,6 @@ public record Subject(
     return names.get(values.categories().position(feature(coordinate)));
   }
 
-  /** A feature's value as a date, if it is one. The feature is among the numeric ones. */
-  public Optional<String> date(int feature, double value) {
-    double deviation =
-        Math.sqrt(
-            values.clusters().stream()
-                .mapToDouble(each -> each.weight() * each.covariance().get(feature, feature))
-                .sum());
-    return values
-        .treatment()
-        .dates()
-        .shown(values.categories().position(feature), value, deviation);
-  }
-
-  /** Of an independent feature; empty for one of the ellipse. */
-  Optional<Bins.Layout> bins(int coordinate) {
-    return Optional.of(model.binning().column(coordinate))
-        .filter(column -> column >= 0)
-        .map(column -> model.binning().columns().get(column).layout());
-  }
-
   /** The ellipsoid of the largest cluster; only a trimmed fit's clusters have different ones. */
   double cutOff() {
     return Math.sqrt(radii.get(Quantiles.argMax(mixture().weights().toArray())));
@@ -133,15 +110,6 @@ public record Subject(
     Point total = totalVariances();
     Point within = weighted(each -> each.shape().variances());
     return Quantiles.order(Point.of(total.size(), f -> within.get(f) / total.get(f)).toArray());
-  }
-
-  /** So many of those, as positions among the numeric features, ascending. */
-  public int[] mostTellingFeatures(int count) {
-    return Arrays.stream(mostTelling())
-        .limit(values.categories().areAll() ? 0 : count)
-        .map(this::feature)
-        .sorted()
-        .toArray();
   }
 
   private Point weighted(Function<Component, Point> figure) {

@@ -2,12 +2,15 @@ package robustmix.ml.python;
 
 import static java.util.Map.entry;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.ml.param.Param;
+import org.jspecify.annotations.Nullable;
 import robustmix.explain.report.History;
 import robustmix.ml.Clump;
+import robustmix.ml.Description;
 import robustmix.ml.Drift;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.RobustMixtureSummary;
@@ -79,6 +82,18 @@ final class ModelFacts {
                             history.fit().isEstimated(each)))
                 .toList()),
         entry("trimmingCurves", history.curves()));
+  }
+
+  static JsonNode of(Description description) {
+    Map<String, @Nullable Object> facts = description.values().fields();
+    facts.put("numRows", description.numRows());
+    facts.put("clusterSizes", description.clusterSizes());
+    facts.put("clusterOutliers", description.clusterOutliers());
+    facts.put("warnings", description.warnings());
+    facts.put("ruleText", description.rules().toString());
+    facts.put("text", description.toString());
+    facts.put("html", description.report().html());
+    return Wire.JSON.valueToTree(facts);
   }
 
   static Map<String, Object> of(Drift drift) {

@@ -124,8 +124,10 @@ public final class Question {
       case "distance" -> model.distance(row.get());
       case "logDensity" -> model.logDensity(row.get());
       case "outlierScore" -> model.outlierScore(row.get());
+      case "surprise" -> model.surprise(row.get());
       case "sample" ->
           model.sample(data.sparkSession(), get("rows").asLong(), get("seed").asLong());
+      case "describe" -> ModelFacts.of(model.describe(data, get("idCol").asText()));
       case "report" -> model.report(data, get("idCol").asText()).html();
       default -> throw unknown();
     };

@@ -16,7 +16,10 @@ import robustmix.spark.values.ModelFormat;
 /** Saves a stage in Spark's layout: {@code metadata/}, and beside it what JSON cannot hold. */
 public final class StageWriter extends MLWriter {
   /** Raised when what is saved changes; readers must go on reading every earlier version. */
-  static final int FORMAT_VERSION = 11;
+  static final int FORMAT_VERSION = 12;
+
+  /** In a model's metadata, the params that were set on its estimator. */
+  public static final String ORIGIN = "estimatorParamMap";
 
   static final String METADATA = "metadata/part-00000";
   static final ObjectMapper JSON = new ObjectMapper();
@@ -83,6 +86,16 @@ public final class StageWriter extends MLWriter {
     }
     if (stage instanceof RobustMixtureModel model) {
       ModelFormat.write(model.parameters(), metadata, folder, sparkSession());
+      Params origin = model.origin();
+      if (origin != null) {
+        ObjectNode fitted = metadata.putObject(ORIGIN);
+        for (Param<?> any : origin.params()) {
+          Param<Object> param = origin.getParam(any.name());
+          if (origin.isSet(param)) {
+            fitted.set(param.name(), JSON.readTree(param.jsonEncode(origin.getOrDefault(param))));
+          }
+        }
+      }
     }
     Storage.writeText(
         new Path(folder, METADATA), Storage.settings(sparkSession()), metadata + "\n");

@@ -77,7 +77,8 @@ public record Dates(List<Integer> days, List<Integer> times) implements Serializ
                 : time.withNano(0).toString().replace('T', ' '));
   }
 
-  private static LocalDateTime time(double value) {
+  /** In UTC. */
+  public static LocalDateTime time(double value) {
     return LocalDateTime.ofInstant(
         Instant.EPOCH.plus(Math.round(value * SECONDS * 1e6), ChronoUnit.MICROS), ZoneOffset.UTC);
   }

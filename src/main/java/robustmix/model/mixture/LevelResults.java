@@ -14,9 +14,8 @@ record LevelResults(Mixture mixture, Categories categories, double[] row, int[] 
     Component nearest = mixture.get(own.nearest());
     Point imputed = numeric.imputed();
     Point contributions = numeric.contributions();
-    return new ModelScorer.Result(
+    return numeric.with(
         own,
-        numeric.outlierScore(),
         imputed == null ? null : categories.merged(imputed, c -> filled(c, own.probabilities())),
         contributions == null
             ? null

@@ -6,9 +6,11 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import robustmix.core.category.Categories;
 import robustmix.core.math.Point;
+import robustmix.core.math.Quantiles;
 import robustmix.core.rows.Block;
 import robustmix.model.feature.Binning;
 import robustmix.model.feature.Ranges;
@@ -44,6 +46,7 @@ public final class ModelScorer implements Serializable {
   private transient @Nullable PointScorer predictor;
 
   private transient @Nullable Strangeness strangeness;
+  private transient @Nullable Oddness oddness;
 
   /** Room for rows that lack cells, which threads borrow. */
   private transient volatile @Nullable Queue<Room> idle;
@@ -68,11 +71,25 @@ public final class ModelScorer implements Serializable {
       OutlierRule rule, @Nullable Relations relations, double threshold, @Nullable Ranges gross)
       implements Serializable {}
 
-  /** The results that cost more than a prediction, and are worked out only if they are wanted. */
-  public record Extras(boolean score, boolean imputed, boolean contributions)
+  /**
+   * The results that cost more than a prediction, and are worked out only if they are wanted.
+   *
+   * @param surprise the model's scale for it; null if it is not wanted
+   */
+  public record Extras(
+      boolean score, boolean imputed, boolean contributions, @Nullable Surprise surprise)
       implements Serializable {
     public static final Extras NONE = new Extras(false, false, false);
     public static final Extras SCORE = new Extras(true, false, false);
+    public static final Extras IMPUTED = new Extras(false, true, false);
+
+    public Extras(boolean score, boolean imputed, boolean contributions) {
+      this(score, imputed, contributions, null);
+    }
+
+    public static Extras only(Surprise surprise) {
+      return new Extras(false, false, false, surprise);
+    }
   }
 
   /**
@@ -80,12 +97,27 @@ public final class ModelScorer implements Serializable {
    *
    * @param imputed the row with the conditional means in its missing cells
    * @param contributions each feature's part in the squared distance
+   * @param oddest the feature whose cell surprises most; -1 unless the surprise was wanted
    */
   public record Result(
       PointScorer.Prediction prediction,
       double outlierScore,
       @Nullable Point imputed,
-      @Nullable Point contributions) {}
+      @Nullable Point contributions,
+      double surprise,
+      int oddest) {
+    Result(
+        PointScorer.Prediction prediction,
+        double outlierScore,
+        @Nullable Point imputed,
+        @Nullable Point contributions) {
+      this(prediction, outlierScore, imputed, contributions, Double.NaN, -1);
+    }
+
+    Result with(PointScorer.Prediction other, @Nullable Point filled, @Nullable Point parts) {
+      return new Result(other, outlierScore, filled, parts, surprise, oddest);
+    }
+  }
 
   /**
    * The mixture is over the subspace's independent features that are not binned, once they are
@@ -149,8 +181,7 @@ public final class ModelScorer implements Serializable {
   private Result ofClusters(Result own) {
     return unions == null
         ? own
-        : new Result(
-            unions.of(own.prediction, k), own.outlierScore, own.imputed, own.contributions);
+        : own.with(unions.of(own.prediction, k), own.imputed, own.contributions);
   }
 
   /** From a row's numbers and the codes of its categorical cells. */
@@ -166,7 +197,9 @@ public final class ModelScorer implements Serializable {
         ofEllipse(
             coordinates,
             codes,
-            byScore ? new Extras(true, extras.imputed, extras.contributions) : extras);
+            byScore || extras.surprise != null
+                ? new Extras(true, extras.imputed, extras.contributions)
+                : extras);
     double[] sound =
         flagging.gross == null
             ? null
@@ -188,6 +221,10 @@ public final class ModelScorer implements Serializable {
     double gain =
         (warped ? warps.logSlope(Point.of(ellipse)) : 0)
             + (codes.length > 0 ? nearest.levels().profile().logDensity(codes) : 0);
+    Point cells =
+        extras.surprise == null
+            ? null
+            : oddCells(row, coordinates, codes, own.nearest(), placed.prediction.cluster());
     return new Result(
         new PointScorer.Prediction(
             placed.prediction.cluster(),
@@ -208,7 +245,53 @@ public final class ModelScorer implements Serializable {
                     whole.contributions,
                     c ->
                         nearest.foreignness(
-                            new int[] {codes[categorical.length + c]}, mixture.family()))));
+                            new int[] {codes[categorical.length + c]}, mixture.family()))),
+        extras.surprise == null || cells == null
+            ? Double.NaN
+            : extras.surprise.at(
+                Oddness.of(
+                    cells,
+                    fromBulk(whole, coordinates) + binning.strangeness(reduced),
+                    independent.length)),
+        cells == null ? -1 : Quantiles.argMax(cells.toArray()));
+  }
+
+  /** The ellipse's part of a row's d² from the bulk, in which a missing cell counts as 1. */
+  private static double fromBulk(Result own, double[] coordinates) {
+    return own.outlierScore * own.outlierScore
+        - own.prediction.distance() * own.prediction.distance()
+        - Block.missing(coordinates);
+  }
+
+  /**
+   * For all features. A cell that breaks a relation is far outside, and odder than a foreign level.
+   */
+  private Point oddCells(
+      double[] row, double[] coordinates, int[] codes, int nearest, int likeliest) {
+    Oddness own = oddness;
+    if (own == null) {
+      own = new Oddness(mixture, categories);
+      oddness = own;
+    }
+    Oddness odd = own;
+    IntToDoubleFunction foreignness =
+        c -> mixture.get(nearest).foreignness(new int[] {codes[c]}, mixture.family());
+    int categorical = categories.columns().size();
+    double[] numbers =
+        subspace
+            .widened(
+                binning.merged(
+                    odd.ofEllipse(coordinates, nearest),
+                    c -> foreignness.applyAsDouble(categorical + c)))
+            .toArray();
+    for (Subspace.Relation relation : subspace.relations()) {
+      if (flagging.relations != null && flagging.relations.breaks(relation, row)) {
+        numbers[relation.feature()] = mixture.family().farRadius();
+      }
+    }
+    return categories.merged(
+        Point.of(numbers),
+        c -> Math.max(foreignness.applyAsDouble(c), odd.ofLevel(codes[c], likeliest)));
   }
 
   /** Null if it has none, or if nothing would be left to tell its cluster. */

@@ -3,7 +3,6 @@ package robustmix.spark.values;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
-import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.ml.attribute.Attribute;
@@ -17,30 +16,16 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import robustmix.core.category.Categories;
 import robustmix.core.category.Category;
-import robustmix.core.math.Seeds;
 import robustmix.error.BadInputException;
 import robustmix.fit.ModelValues;
-import robustmix.model.feature.Binning;
-import robustmix.model.feature.Subspace;
-import robustmix.model.feature.Warps;
-import robustmix.model.mixture.Component;
-import robustmix.model.mixture.Mixture;
+import robustmix.model.mixture.RowDraws;
 import robustmix.model.mixture.Unions;
 import robustmix.spark.Columns;
 import robustmix.spark.DateColumns;
 
 /** Rows drawn from a model, each by its index alone. */
-public record Sampler(
-    Mixture mixture,
-    Unions unions,
-    Warps warps,
-    Subspace subspace,
-    Binning binning,
-    Categories categories,
-    long seed)
-    implements Serializable {
+public record Sampler(RowDraws draws, Unions unions, long seed) implements Serializable {
   private static final String CLUSTER = "cluster";
 
   /** About 64 MB. */
@@ -64,15 +49,7 @@ public record Sampler(
       throw new BadInputException("rows is %d, but must be at least 0.", rows);
     }
 
-    Sampler sampler =
-        new Sampler(
-            values.clustering().consistent(),
-            values.clustering().unions(),
-            values.warps(),
-            values.subspace(),
-            values.binning(),
-            values.categories(),
-            seed);
+    Sampler sampler = new Sampler(values.draws(), values.clustering().unions(), seed);
 
     StructType schema =
         new StructType(
@@ -120,39 +97,18 @@ public record Sampler(
   }
 
   private Row row(long index, boolean spread) {
-    SplittableRandom random = Seeds.stream(seed, index);
-    int cluster = Seeds.draw(mixture.weights().toArray(), random);
-    Component own = mixture.get(cluster);
-
-    double[] features =
-        categories
-            .merged(
-                subspace.lift(
-                    binning.merged(
-                        warps.invert(mixture.draw(cluster, random)),
-                        c -> binning.draw(own.levels(), c, random))),
-                c -> code(own, c, random))
-            .toArray();
+    RowDraws.Drawn drawn = draws.row(seed, index);
+    double[] features = drawn.features().toArray();
     Stream<?> cells =
         spread
             ? IntStream.range(0, features.length).mapToObj(f -> cell(f, features[f]))
             : Stream.of(Vectors.dense(features));
     return RowFactory.create(
-        Stream.concat(cells, Stream.of(unions.owners().get(cluster))).toArray());
-  }
-
-  /** Of a level that has a name, if the column has any. */
-  private double code(Component cluster, int column, SplittableRandom random) {
-    Category category = categories.columns().get(column);
-    return category.levels().isEmpty()
-        ? category.unknown()
-        : category
-            .codes()
-            .get(Seeds.draw(categories.named(column, cluster.levels().shares()).toArray(), random));
+        Stream.concat(cells, Stream.of(unions.owners().get(drawn.piece()))).toArray());
   }
 
   private Optional<Category> text(int feature) {
-    return categories.at(feature).filter(Category::text);
+    return draws.categories().at(feature).filter(Category::text);
   }
 
   private Object cell(int feature, double value) {

@@ -210,7 +210,7 @@ class CategoriesTest {
     assertThat(model.componentsDF().count()).isEqualTo(3);
     assertThat(model.summary().numOutliers()).isZero();
     assertThat(model.summary().warnings()).isEmpty();
-    assertThat(model.report().html()).contains("mostly <b>yes</b>").doesNotContain("NaN");
+    assertThat(model.report().html()).contains("q5 mostly yes (87%").doesNotContain("NaN");
   }
 
   @Test
@@ -339,7 +339,7 @@ class CategoriesTest {
     assertThat(loaded.categoriesDF().collectAsList())
         .isEqualTo(model.categoriesDF().collectAsList());
     assertThat(loaded.report(data).html())
-        .contains("mostly <b>&lt;i&gt;&quot;n&quot;</b> (80%, against 50% overall)");
+        .contains("mostly &lt;i&gt;&quot;n&quot; (80%, against 50% overall)");
     Dataset<Row> drawn = loaded.sample(Frames.spark(), 8000, 1);
     assertThat(
             drawn

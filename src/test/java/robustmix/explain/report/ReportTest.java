@@ -42,8 +42,7 @@ class ReportTest {
             .report(data)
             .html();
     assertThat(page)
-        .containsPattern(
-            "<tr><td>322</td>.*<b>features\\[" + (dimension - 1) + "]</b> is 1e\\+300");
+        .containsPattern("<tr><td>322</td>.*features\\[" + (dimension - 1) + "] is 1E\\+300");
     assertThat(
             Pattern.compile("<section id=\"(\\w+)")
                 .matcher(page)
@@ -51,14 +50,16 @@ class ReportTest {
                 .map(match -> match.group(1)))
         .containsExactly(
             "warnings",
-            "clusters",
             "profiles",
+            "clusters",
+            "rules",
+            "outliers",
+            "model",
             "uncertainty",
             "distances",
             "criteria",
             "trimming",
-            "convergence",
-            "outliers");
+            "convergence");
     assertThat(page).doesNotContain("NaN", "Infinity", "<script", "http");
   }
 
@@ -95,7 +96,8 @@ class ReportTest {
     assertThat(report.html())
         .contains("<th>machine</th>", "<tr><td>&lt;m250&gt;</td><td>251</td>", "40 rows lack cells")
         .containsPattern(
-            "</span> 1</td>.*<td>High <b>heat</b> \\(about (9\\.9|10)[.\\d]*\\)\\.</td>")
+            "</span>&nbsp;1</td>.*<td>high heat \\(mean (9\\.9|10)[.\\d]*, against 3\\.\\d+"
+                + " overall\\)</td>")
         .doesNotContain("NaN");
     assertThat(model.report(data, "site").html()).contains("<tr><td>north</td><td>251</td>");
     String path = folder.resolve("report.html").toString();
@@ -116,8 +118,7 @@ class ReportTest {
                 });
     String page = new RobustGaussianMixture().setK(3).fit(Frames.of(rows)).report().html();
     String map =
-        page.substring(
-            page.indexOf("<section id=\"clusters"), page.indexOf("<section id=\"profiles"));
+        page.substring(page.indexOf("<section id=\"clusters"), page.indexOf("<section id=\"rules"));
     assertThat(map)
         .contains("features[3]", "features[5]")
         .doesNotContain("features[0]", "features[1]");

@@ -54,11 +54,12 @@ public final class FeatureChoice {
   }
 
   /**
-   * For a method that takes categories: these columns, or for "auto" all that hold text. Other text
-   * is a category if it is named as a feature, or there are no numbers.
+   * For a method that takes categories: these columns, and with {@code text} or "auto" all that
+   * hold text. Other text is a category if it is named as a feature, or there are no numbers.
    */
-  public FeatureChoice withCategories(List<String> asked) {
+  public FeatureChoice withCategories(List<String> asked, boolean text) {
     takesText = true;
+    allText = text;
     for (String name : whole(asked)) {
       if (name.equals("auto") && find(name) < 0) {
         allText = true;

@@ -27,6 +27,8 @@ import robustmix.cli.io.text.Numbers;
 import robustmix.core.category.Categories;
 import robustmix.core.category.Category;
 import robustmix.core.category.Cells;
+import robustmix.explain.describe.SqlColumn;
+import robustmix.explain.report.FrameDigest;
 import robustmix.model.feature.Dates;
 import robustmix.spark.MissingValues;
 import scala.collection.Seq;
@@ -145,7 +147,7 @@ public final class FeatureColumns implements Serializable {
     for (int f = 0; f < sources.size(); f++) {
       cells[f] = sources.get(f).categorical() ? cell(row, f) : (Object) value(row, sources.get(f));
     }
-    cells[sources.size()] = weight == null ? 1 : value(row, weight);
+    cells[sources.size()] = weight(row);
     return RowFactory.create(cells);
   }
 
@@ -233,6 +235,26 @@ public final class FeatureColumns implements Serializable {
       values[f] = cell.applyAsDouble(sources.get(f));
     }
     return values;
+  }
+
+  public double weight(Row row) {
+    return weight == null ? 1 : value(row, weight);
+  }
+
+  public List<SqlColumn> sqlColumns() {
+    return sources.stream()
+        .map(
+            source -> {
+              String suffix = "[" + source.element + "]";
+              boolean element = source.name.endsWith(suffix);
+              return new SqlColumn(
+                  source.name.substring(0, source.name.length() - (element ? suffix.length() : 0)),
+                  element ? source.element : -1,
+                  source.type == null ? SqlColumn.Type.NUMBER : FrameDigest.sqlType(source.type),
+                  List.of(),
+                  missing.codes());
+            })
+        .toList();
   }
 
   public boolean isWeighted() {

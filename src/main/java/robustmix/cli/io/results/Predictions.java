@@ -25,11 +25,13 @@ import robustmix.cli.io.columns.FeatureColumns;
 import robustmix.core.math.Point;
 import robustmix.explain.drift.Census;
 import robustmix.explain.report.Digest;
+import robustmix.explain.report.ReportData;
 import robustmix.explain.report.Subject;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.model.mixture.ModelScorer;
 import robustmix.spark.Features;
 import robustmix.spark.Invalid;
+import robustmix.spark.Jobs;
 import robustmix.spark.ResultFunction;
 
 /**
@@ -84,10 +86,7 @@ public final class Predictions {
             subject.scorer(),
             new Features(FeatureColumns.FEATURES, Features.Layout.VECTOR, features.names()),
             invalid,
-            new ModelScorer.Extras(
-                !model.getOutlierScoreCol().isEmpty(),
-                !model.getImputedCol().isEmpty(),
-                !model.getContributionsCol().isEmpty()));
+            model.extras());
     Set<String> taken = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
     taken.addAll(table.names());
     List<String> clusters = IntStream.range(0, model.getK()).mapToObj(Integer::toString).toList();
@@ -130,9 +129,32 @@ public final class Predictions {
     return warnings;
   }
 
-  /** The names of the columns that may identify the rows. */
-  public List<String> identifiers() {
-    return identifiers.stream().map(table.names()::get).toList();
+  /** Works out the description. */
+  public ReportData described(Findings findings) {
+    return ReportData.of(
+        subject,
+        findings.digest,
+        features.sqlColumns(),
+        identifiers.stream().map(table.names()::get).toList(),
+        false);
+  }
+
+  /** In a pass that writes nothing. */
+  public Findings findings() {
+    JavaRDD<Row> all = table.inOrder();
+    return Jobs.described(all.context(), "describe the rows", () -> scoring(false).findings(all));
+  }
+
+  private ScoredTable scoring(boolean compares) {
+    return new ScoredTable(
+        subject,
+        rows,
+        features,
+        scorer,
+        skips,
+        identifiers,
+        compares,
+        table.rows().sparkSession().sparkContext());
   }
 
   /**
@@ -144,9 +166,7 @@ public final class Predictions {
   public Findings write(Path folder, @Nullable Boolean parquet, boolean compares)
       throws IOException {
     SparkSession spark = table.rows().sparkSession();
-    ScoredTable scoring =
-        new ScoredTable(
-            subject, rows, features, scorer, skips, identifiers, compares, spark.sparkContext());
+    ScoredTable scoring = scoring(compares);
     boolean small = rows <= TableWriter.ONE_FILE_ROWS;
     int width = table.writtenWidth();
     List<ResultColumn> columns = List.copyOf(results);

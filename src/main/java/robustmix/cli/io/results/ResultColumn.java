@@ -36,6 +36,7 @@ record ResultColumn(
       case "logDensity" -> own.logDensity();
       case "bayesFactor" -> own.bayesFactor();
       case "outlierScore" -> result.outlierScore();
+      case "surprise" -> result.surprise();
       case "imputed" -> Vectors.dense(Objects.requireNonNull(result.imputed()).toArray());
       case "contributions" ->
           Vectors.dense(Objects.requireNonNull(result.contributions()).toArray());

@@ -51,6 +51,8 @@ final class ScoredTable implements Serializable {
   /** The rows, if they have too many partitions for that. Their findings take a second pass. */
   private transient @Nullable JavaRDD<Row> unreported;
 
+  private int partitions = 1;
+
   private record Part(int partition, Predictions.Findings findings) implements Serializable {}
 
   /** Makes what is written for a row. */
@@ -80,7 +82,8 @@ final class ScoredTable implements Serializable {
   }
 
   <T> JavaRDD<T> of(JavaRDD<Row> rows, Output<T> output) {
-    boolean reporting = Jobs.hasRoomForAll(rows);
+    partitions = Math.max(1, rows.getNumPartitions());
+    boolean reporting = partitions <= room(rows);
     unreported = reporting ? null : rows;
     return rows.mapPartitionsWithIndex(
         (index, partition) -> new Scored<>(index, partition, output, reporting), false);
@@ -89,17 +92,27 @@ final class ScoredTable implements Serializable {
   /** Once the rows have been written. */
   Predictions.Findings findings() {
     if (unreported != null) {
-      return Jobs.reduce(unreported, this::findings, Predictions.Findings::plus, 2);
+      return findings(unreported);
     }
     Map<Integer, Predictions.Findings> parts = new TreeMap<>();
     reports.value().stream()
         .map(Sealed::<Part>open)
         .forEach(part -> parts.put(part.partition, part.findings));
     return parts.values().stream()
-        .reduce(findings(Collections.emptyIterator()), Predictions.Findings::plus);
+        .reduce(ofPartition(Collections.emptyIterator()), Predictions.Findings::plus);
   }
 
-  private Predictions.Findings findings(Iterator<Row> rows) {
+  /** In a pass of their own. */
+  Predictions.Findings findings(JavaRDD<Row> rows) {
+    partitions = Math.max(1, rows.getNumPartitions());
+    return Jobs.reduce(rows, this::ofPartition, Predictions.Findings::plus, 2, room(rows));
+  }
+
+  private int room(JavaRDD<Row> rows) {
+    return Jobs.room(rows.context(), Math.max(Jobs.USUAL_BYTES, recipe.bytes(partitions)));
+  }
+
+  private Predictions.Findings ofPartition(Iterator<Row> rows) {
     Scored<Row> scored = new Scored<>(TaskContext.getPartitionId(), rows, (row, any) -> row, false);
     scored.forEachRemaining(row -> {});
     return scored.findings();
@@ -120,7 +133,7 @@ final class ScoredTable implements Serializable {
       this.partition = partition;
       this.rows = rows;
       this.output = output;
-      this.digest = recipe.open(partition);
+      this.digest = recipe.open(partition, partitions);
       this.census = compared == null ? null : new Census.Builder(compared, count, partition);
     }
 
@@ -156,6 +169,7 @@ final class ScoredTable implements Serializable {
       }
       digest.add(
           values,
+          features.weight(row),
           result.prediction(),
           () -> identifiers.stream().map(i -> Identifiers.label(row.get(i))).toList());
       if (census != null) {
