@@ -18,6 +18,7 @@ import robustmix.ml.MixtureEstimator;
       CrowdStudy.class,
       CategoryStudy.class,
       ColumnStudy.class,
+      DescribeStudy.class,
       LaterStudy.class,
       ShapeStudy.class,
       AccuracyStudy.class,

@@ -40,7 +40,7 @@ final class ColumnStudy implements Runnable {
   @Option(names = "--rounds", description = "Timed rounds. Default: ${DEFAULT-VALUE}.")
   int rounds = 3;
 
-  private Dataset<Row> table() {
+  private static Dataset<Row> table(long rows) {
     Stream<String> columns =
         IntStream.range(0, COLUMNS.size() * K)
             .mapToObj(
@@ -51,17 +51,21 @@ final class ColumnStudy implements Runnable {
         .selectExpr(Stream.concat(columns, Stream.of("label")).toArray(String[]::new));
   }
 
+  /** Cached. */
+  static Dataset<Row> vectors(long rows) {
+    Dataset<Row> table = table(rows);
+    return new VectorAssembler()
+        .setInputCols(table.drop("label").columns())
+        .setOutputCol("features")
+        .transform(table)
+        .select("features", "label")
+        .localCheckpoint();
+  }
+
   /** Both get cached vectors, and KMeans scaled ones, whose scaling is not timed. */
   @Override
   public void run() {
-    Dataset<Row> table = table();
-    Dataset<Row> raw =
-        new VectorAssembler()
-            .setInputCols(table.drop("label").columns())
-            .setOutputCol("features")
-            .transform(table)
-            .select("features", "label")
-            .localCheckpoint();
+    Dataset<Row> raw = vectors(rows);
     Dataset<Row> scaled =
         new StandardScaler()
             .setInputCol("features")

@@ -65,14 +65,18 @@ record PublicTable(StructType schema, List<Row> rows, List<String> features, int
 
   /** In three partitions. */
   PublicTable shuffled() {
+    return shuffled(1);
+  }
+
+  private PublicTable shuffled(int seed) {
     List<Row> others = new ArrayList<>(rows);
-    Collections.shuffle(others, new Random(1));
+    Collections.shuffle(others, new Random(seed));
     return new PublicTable(schema, others, features, 3);
   }
 
-  /** The first or the second, at random. */
-  PublicTable half(int which) {
-    List<Row> all = shuffled().rows;
+  /** The first or the second, of a split from 1 on. */
+  PublicTable half(int which, int split) {
+    List<Row> all = shuffled(split).rows;
     return new PublicTable(
         schema,
         new ArrayList<>(all.subList(which * all.size() / 2, (which + 1) * all.size() / 2)),

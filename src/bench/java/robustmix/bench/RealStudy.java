@@ -20,6 +20,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.ranking.NaturalRanking;
+import org.apache.spark.ml.linalg.Vector;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import robustmix.core.math.Point;
@@ -83,8 +84,8 @@ final class RealStudy implements Runnable {
       print("clusters", this::clusters, 3, 3, 3, 1, 1, 1);
     }
     if (parts.contains(Part.anomalies)) {
-      table("Anomalies, AUROC: " + type, "Data", "k = 1", "k chosen", "Chosen k");
-      print("anomalies", this::anomalies, 3, 3, 1);
+      table("Anomalies, AUROC: " + type, "Data", "k = 1", "k chosen", "Surprise", "Chosen k");
+      print("anomalies", this::anomalies, 3, 3, 3, 1);
     }
     if (parts.contains(Part.mixed)) {
       table(
@@ -227,15 +228,20 @@ final class RealStudy implements Runnable {
   private Point anomalies(RealSet set, int seed) {
     RobustMixtureModel chosen = choosing(seed, 8).fit(set.frame());
     return Point.of(
-        auroc(estimator(seed).setK(1).fit(set.frame()), set), auroc(chosen, set), chosen.getK());
+        auroc(estimator(seed).setK(1).fit(set.frame())::outlierScore, set),
+        auroc(chosen::outlierScore, set),
+        auroc(chosen::surprise, set),
+        chosen.getK());
   }
 
   /** The chance that an anomaly ranks above a regular row. */
-  private static double auroc(RobustMixtureModel model, RealSet set) {
+  private static double auroc(ToDoubleFunction<Vector> score, RealSet set) {
     double[] ranks =
         new NaturalRanking()
             .rank(
-                set.rows().stream().mapToDouble(row -> model.outlierScore(row.getAs(0))).toArray());
+                set.rows().stream()
+                    .mapToDouble(row -> score.applyAsDouble(row.getAs(0)))
+                    .toArray());
     double anomalies = set.rows().stream().mapToInt(row -> row.getInt(1)).sum();
     double sum = Point.of(ranks.length, i -> ranks[i] * set.rows().get(i).getInt(1)).sum();
     return (sum - anomalies * (anomalies + 1) / 2) / anomalies / (ranks.length - anomalies);

@@ -66,6 +66,13 @@ final class TablesStudy implements Callable<Integer> {
   @Option(names = "--sets", split = ",", description = "Default: all of the share.")
   List<String> sets = List.of();
 
+  @Option(
+      names = "--stated",
+      description =
+          "In place of the usual figures: the agreement that describe states, beside that of two"
+              + " halves.")
+  boolean stated;
+
   @Option(names = "--figures", split = ",", description = "Columns by their titles. Default: all.")
   List<String> wanted = List.of();
 
@@ -85,11 +92,23 @@ final class TablesStudy implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Journal journal = new Journal("tables", params + " " + data);
+    if (stated) {
+      List<Figure> figures =
+          List.of(
+              new Figure("k", 1, fits -> fits.k(Variant.PLAIN)),
+              new Figure("stated", 3, Fits::stated),
+              new Figure("one split", 3, fits -> fits.halves(1)),
+              new Figure("its gap", 3, fits -> Math.abs(fits.stated() - fits.halves(1))),
+              new Figure("three splits", 3, fits -> fits.halves(3)),
+              new Figure("their gap", 3, fits -> Math.abs(fits.stated() - fits.halves(3))));
+      parts.forEach(suite -> print(journal, suite, maxK(suite), figures));
+      return 0;
+    }
     for (Part suite : parts.stream().filter(each -> each != Part.business).toList()) {
       print(
           journal,
           suite,
-          suite == Part.clubench ? 30 : 256,
+          maxK(suite),
           List.of(
               new Figure("given", 3, fits -> fits.accuracy(fits.classes())),
               new Figure("chosen", 3, fits -> fits.accuracy(0)),
@@ -111,9 +130,13 @@ final class TablesStudy implements Callable<Integer> {
                   fits -> fits.agreement(k, Variant.PLAIN, other)));
         }
       }
-      print(journal, Part.business, 20, figures);
+      print(journal, Part.business, maxK(Part.business), figures);
     }
     return 0;
+  }
+
+  private static int maxK(Part suite) {
+    return suite == Part.clubench ? 30 : suite == Part.business ? 20 : 256;
   }
 
   private void print(Journal journal, Part suite, int maxK, List<Figure> all) {
@@ -193,11 +216,13 @@ final class TablesStudy implements Callable<Integer> {
   /** The fits of one table, each made when it is first needed. A k of 0 is chosen. */
   private final class Fits {
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    private record Result(int k, int[] predictions) {}
+    private record Result(RobustMixtureModel model, int[] predictions) {}
 
     private final PublicTable table;
     private final int maxK;
     private final Map<List<?>, Result> results = new HashMap<>();
+
+    private double stated = Double.NaN;
 
     Fits(PublicTable table, int maxK) {
       this.table = table;
@@ -221,7 +246,7 @@ final class TablesStudy implements Callable<Integer> {
     }
 
     double k(Variant variant) {
-      return isSkipped(0) ? Double.NaN : result(0, variant).k;
+      return isSkipped(0) ? Double.NaN : result(0, variant).model.getK();
     }
 
     /** Two fits of one cluster agree. */
@@ -231,23 +256,48 @@ final class TablesStudy implements Callable<Integer> {
           : Scores.adjustedRand(result(k, one).predictions, result(k, other).predictions);
     }
 
+    /** Between the halves of so many splits, on average. */
+    double halves(int splits) {
+      return isSkipped(0)
+          ? Double.NaN
+          : IntStream.rangeClosed(1, splits)
+              .mapToDouble(
+                  split ->
+                      Scores.adjustedRand(
+                          result(0, Variant.FIRST, split).predictions,
+                          result(0, Variant.SECOND, split).predictions))
+              .average()
+              .orElseThrow();
+    }
+
+    double stated() {
+      if (Double.isNaN(stated) && !isSkipped(0)) {
+        stated = result(0, Variant.PLAIN).model.describe(table.frame()).agreement();
+      }
+      return stated;
+    }
+
     private boolean isSkipped(int k) {
       return k == 0 && table.features().size() > WIDEST;
     }
 
     private Result result(int k, Variant variant) {
-      return results.computeIfAbsent(List.of(k, variant), key -> fit(k, variant));
+      return result(k, variant, 1);
     }
 
-    private Result fit(int k, Variant variant) {
+    private Result result(int k, Variant variant, int split) {
+      return results.computeIfAbsent(List.of(k, variant, split), key -> fit(k, variant, split));
+    }
+
+    private Result fit(int k, Variant variant, int split) {
       PublicTable fitted =
           switch (variant) {
             case PLAIN, SEED -> table;
             case ROWS -> table.shuffled();
             case COLUMNS -> table.reversed();
             case UNITS -> table.inOtherUnits();
-            case FIRST -> table.half(0);
-            case SECOND -> table.half(1);
+            case FIRST -> table.half(0, split);
+            case SECOND -> table.half(1, split);
           };
       AdaptiveMixture estimator =
           new AdaptiveMixture()
@@ -258,7 +308,7 @@ final class TablesStudy implements Callable<Integer> {
       RobustMixtureModel model =
           (k > 0 ? estimator.setK(k) : estimator.setMaxK(maxK)).fit(fitted.frame());
       return new Result(
-          model.getK(),
+          model,
           model
               .transform((variant == Variant.UNITS ? fitted : table).frame())
               .selectExpr("nvl(prediction, -1)")
