@@ -20,8 +20,11 @@ import robustmix.spark.Features;
 /**
  * Fits some rows on the driver with the params that a model was fitted with. Not part of the public
  * API.
+ *
+ * @hidden
  */
 @Private
+@SuppressWarnings("InvalidBlockTag") // Error Prone does not know Javadoc's @hidden.
 public final class Refits implements Refitter {
   private final RobustMixtureModel model;
   private final MixtureEstimator<?> estimator;
