@@ -1,5 +1,6 @@
 package robustmix.cli;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -122,7 +123,18 @@ final class Console implements AutoCloseable {
     return List.copyOf(warnings);
   }
 
-  void result(Summary summary) {
+  /** What a command does. */
+  interface Work {
+    Summary run() throws IOException;
+  }
+
+  /** Shows the work's progress, and then its result. Returns the exit status. */
+  int show(Work work) throws IOException {
+    Summary summary;
+    try (Console open = open()) {
+      summary = work.run();
+    }
     command.commandLine().getOut().println(json ? summary.json() : summary.text());
+    return 0;
   }
 }

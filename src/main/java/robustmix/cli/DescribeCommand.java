@@ -50,12 +50,7 @@ final class DescribeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Summary summary;
-    try (Console open = console.open()) {
-      summary = run();
-    }
-    console.result(summary);
-    return 0;
+    return console.show(this::run);
   }
 
   private Summary run() throws IOException {

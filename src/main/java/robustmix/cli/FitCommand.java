@@ -73,19 +73,15 @@ class FitCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     MixtureEstimator<?> estimator = estimator();
-    Summary summary;
-    try (Console open = console.open()) {
-      summary =
-          run(
-              estimator,
-              new Schedule(
-                  estimatorOptions.k == null
-                      ? Settings.upTo(Limits.MAX_CLUSTERS).size()
-                      : estimator.getKCandidates().length,
-                  output != null));
-    }
-    console.result(summary);
-    return 0;
+    return console.show(
+        () ->
+            run(
+                estimator,
+                new Schedule(
+                    estimatorOptions.k == null
+                        ? Settings.upTo(Limits.MAX_CLUSTERS).size()
+                        : estimator.getKCandidates().length,
+                    output != null)));
   }
 
   private Summary run(MixtureEstimator<?> estimator, Schedule schedule) throws IOException {

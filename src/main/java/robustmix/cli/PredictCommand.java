@@ -42,12 +42,7 @@ final class PredictCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Summary summary;
-    try (Console open = console.open()) {
-      summary = run();
-    }
-    console.result(summary);
-    return 0;
+    return console.show(this::run);
   }
 
   private Summary run() throws IOException {

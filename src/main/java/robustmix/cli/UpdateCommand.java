@@ -56,12 +56,7 @@ final class UpdateCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Summary summary;
-    try (Console open = console.open()) {
-      summary = run(new Schedule(1, true));
-    }
-    console.result(summary);
-    return 0;
+    return console.show(() -> run(new Schedule(1, true)));
   }
 
   private Summary run(Schedule schedule) throws IOException {

@@ -96,13 +96,14 @@ final class Anomalies {
             .stream()
             .map(this::scored)
             .toList();
+    double usual = usualWeight(outliers);
     List<Outlier> left = new ArrayList<>(outliers);
     List<Clump> shown = new ArrayList<>();
     List<Anomaly> entries = new ArrayList<>();
     for (Clump clump : joined(Stream.concat(tight(outliers), repeated(outliers)))) {
       Predicate<Outlier> member = each -> clump.has(each.row.cells(), each.reason);
       List<Outlier> members = left.stream().filter(member).toList();
-      if (Math.max(members.size(), weight(members) / usualWeight(outliers)) >= Neighbourhood.FEWEST
+      if (Math.max(members.size(), weight(members) / usual) >= Neighbourhood.FEWEST
           && shown.size() < LISTED / 2) {
         left.removeIf(member);
         shown.add(clump);
@@ -110,10 +111,12 @@ final class Anomalies {
       }
     }
     for (Strangest.Entry each : strangest.entries()) {
+      if (entries.size() == LISTED) {
+        break;
+      }
       double[] cells = each.cells().map(Limits::tamed).toArray();
       Outlier single = scored(new SampledRow(cells, 1, each.cluster(), true));
-      if (entries.size() < LISTED
-          && shown.stream().noneMatch(clump -> clump.has(cells, single.reason))) {
+      if (shown.stream().noneMatch(clump -> clump.has(cells, single.reason))) {
         entries.add(entry(each, single, identifier));
       }
     }

@@ -186,18 +186,12 @@ public final class DescriptionValues {
     trust().ifPresent(own -> paragraphs.add(List.of(own.verdict())));
     if (subject.k() > 1 && !subject.rows().isEmpty()) {
       paragraphs.add(portraitLines(clusters));
+      List<Rank> ranking = ranking();
+      long notable = ranking.stream().filter(each -> each.importance >= TRACE).count();
       paragraphs.add(
           List.of(
-              ranking().stream()
-                  .limit(
-                      Math.max(
-                          1,
-                          Math.min(
-                              RANKED,
-                              importance
-                                  .ranking()
-                                  .filter(f -> importance.values().get(f) >= TRACE)
-                                  .count())))
+              ranking.stream()
+                  .limit(Math.max(1, Math.min(RANKED, notable)))
                   .map(each -> String.format(Locale.ROOT, "%s %.2f", each.feature, each.importance))
                   .collect(Collectors.joining(", ", "Importance, from 0 to 1: ", "."))));
       long shown = rules().rules().stream().filter(rule -> rule.cluster() < clusters).count();
