@@ -24,6 +24,7 @@ class ArchitectureTest {
           "spark",
           "explain.describe",
           "explain.drift",
+          "fit.stored",
           "fit.update",
           "fit",
           "search.union",

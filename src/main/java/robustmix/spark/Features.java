@@ -30,6 +30,7 @@ import robustmix.core.category.Category;
 import robustmix.error.BadInputException;
 import robustmix.fit.Limits;
 import robustmix.model.feature.Dates;
+import robustmix.model.feature.MissingValues;
 import scala.Option;
 
 /**

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import robustmix.model.feature.MissingValues;
 
 /**
  * What is done to a row's numbers so that they are as a model knows them.

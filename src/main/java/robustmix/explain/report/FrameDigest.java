@@ -20,12 +20,12 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import robustmix.explain.describe.SqlColumn;
 import robustmix.explain.drift.Census;
+import robustmix.model.feature.MissingValues;
 import robustmix.model.mixture.ModelScorer;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
 import robustmix.spark.Invalid;
 import robustmix.spark.Jobs;
-import robustmix.spark.MissingValues;
 import robustmix.spark.ResultFunction;
 
 /** The digest, or the census, of a DataFrame. */

@@ -13,6 +13,7 @@ import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.SparkSession;
 import robustmix.error.BadInputException;
+import robustmix.fit.stored.FieldBytes;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.spark.Storage;
 
@@ -101,12 +102,7 @@ public final class StageReader<S extends Params> extends MLReader<S> {
     if (!saved.equals(type.getName())) {
       throw new BadInputException("it holds a %s.", saved);
     }
-    int version = metadata.required("formatVersion").asInt();
-    if (version > StageWriter.FORMAT_VERSION) {
-      throw new BadInputException(
-          "it has the newer format version %d, and this release reads up to %d. Upgrade robustmix.",
-          version, StageWriter.FORMAT_VERSION);
-    }
+    FieldBytes.requireKnown(metadata.required("formatVersion").asInt());
     return metadata;
   }
 

@@ -8,6 +8,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.MLWriter;
+import robustmix.fit.stored.FieldBytes;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.spark.Staging;
 import robustmix.spark.Storage;
@@ -15,8 +16,6 @@ import robustmix.spark.values.ModelFormat;
 
 /** Saves a stage in Spark's layout: {@code metadata/}, and beside it what JSON cannot hold. */
 public final class StageWriter extends MLWriter {
-  /** Raised when what is saved changes; readers must go on reading every earlier version. */
-  static final int FORMAT_VERSION = 12;
 
   /** In a model's metadata, the params that were set on its estimator. */
   public static final String ORIGIN = "estimatorParamMap";
@@ -66,7 +65,7 @@ public final class StageWriter extends MLWriter {
     metadata.put("timestamp", System.currentTimeMillis());
     metadata.put("sparkVersion", sc().version());
     metadata.put("uid", stage.uid());
-    metadata.put("formatVersion", FORMAT_VERSION);
+    metadata.put("formatVersion", FieldBytes.FORMAT_VERSION);
     ObjectNode set = metadata.putObject("paramMap");
     ObjectNode defaults = metadata.putObject("defaultParamMap");
     for (Param<?> any : stage.params()) {

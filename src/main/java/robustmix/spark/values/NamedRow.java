@@ -13,8 +13,8 @@ import robustmix.error.BadInputException;
 import robustmix.error.Words;
 import robustmix.fit.ModelValues;
 import robustmix.model.feature.Dates;
+import robustmix.model.feature.MissingValues;
 import robustmix.spark.Columns;
-import robustmix.spark.MissingValues;
 
 /** A row by the names of its fields, with levels as a table has them. */
 public final class NamedRow {

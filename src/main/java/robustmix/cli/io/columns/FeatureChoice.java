@@ -20,7 +20,7 @@ import robustmix.core.category.Categories;
 import robustmix.error.BadInputException;
 import robustmix.fit.Limits;
 import robustmix.model.feature.Labels;
-import robustmix.spark.MissingValues;
+import robustmix.model.feature.MissingValues;
 
 /** Decides which columns of a table are the features, and says which were passed over. */
 public final class FeatureChoice {

@@ -30,7 +30,7 @@ import robustmix.core.category.Cells;
 import robustmix.explain.describe.SqlColumn;
 import robustmix.explain.report.FrameDigest;
 import robustmix.model.feature.Dates;
-import robustmix.spark.MissingValues;
+import robustmix.model.feature.MissingValues;
 import scala.collection.Seq;
 
 /** The cells of a table that make a row's features and weight. A missing one becomes NaN. */

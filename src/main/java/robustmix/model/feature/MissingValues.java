@@ -1,4 +1,4 @@
-package robustmix.spark;
+package robustmix.model.feature;
 
 import java.io.Serializable;
 import java.util.Arrays;
@@ -26,7 +26,7 @@ public final class MissingValues implements Serializable {
     return Point.of(codes);
   }
 
-  boolean isEmpty() {
+  public boolean isEmpty() {
     return codes.length == 0;
   }
 
