@@ -48,6 +48,13 @@
       <version>1.0.0</version>
       <scope>provided</scope>
     </dependency>
+    <!-- Spark has it too. Both jars carry the few classes that we use, for the Scorer. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-math3</artifactId>
+      <version>3.6.1</version>
+      <optional>true</optional>
+    </dependency>
     <!-- Only the command-line jar needs these two, and carries them. -->
     <dependency>
       <groupId>org.dhatim</groupId>
@@ -172,6 +179,8 @@
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.4.2</version>
         <configuration>
+          <!-- Or a second build would shade what the first has shaded. -->
+          <forceCreation>true</forceCreation>
           <archive>
             <manifestEntries>
               <!-- The Python package reads the Scala version from the title. -->
@@ -182,11 +191,39 @@
         </configuration>
       </plugin>
       <plugin>
-        <!-- The command-line jar: the library, and what Spark lacks under names of our own. -->
+        <!-- What a jar carries of other libraries has names of our own, so that nothing clashes. -->
         <artifactId>maven-shade-plugin</artifactId>
         <version>3.6.1</version>
         <executions>
           <execution>
+            <id>library</id>
+            <goals><goal>shade</goal></goals>
+            <configuration>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
+              <minimizeJar>true</minimizeJar>
+              <artifactSet>
+                <includes><include>org.apache.commons:commons-math3</include></includes>
+              </artifactSet>
+              <filters>
+                <filter>
+                  <artifact>org.apache.commons:*</artifact>
+                  <excludes>
+                    <exclude>assets/**</exclude>
+                    <exclude>META-INF/MANIFEST.MF</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+              <relocations>
+                <relocation>
+                  <pattern>org.apache.commons.math3</pattern>
+                  <shadedPattern>robustmix.shaded.math3</shadedPattern>
+                </relocation>
+              </relocations>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- The command-line jar: the library, and what Spark lacks. -->
+            <id>command-line</id>
             <goals><goal>shade</goal></goals>
             <configuration>
               <shadedArtifactAttached>true</shadedArtifactAttached>
@@ -257,6 +294,7 @@
         <configuration>
           <sourceFileIncludes>
             <include>robustmix/ml/*.java</include>
+            <include>robustmix/serve/*.java</include>
             <include>robustmix/simulate/*.java</include>
           </sourceFileIncludes>
           <javadocExecutable>${java.home}/bin/javadoc</javadocExecutable>

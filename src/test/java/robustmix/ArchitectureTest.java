@@ -24,6 +24,7 @@ class ArchitectureTest {
           "spark",
           "explain.describe",
           "explain.drift",
+          "serve",
           "fit.stored",
           "fit.update",
           "fit",
@@ -79,7 +80,7 @@ class ArchitectureTest {
   @Test
   void nothingBelowTheSparkLayerImportsSpark() {
     noClasses()
-        .that(in(LAYERS.subList(LAYERS.indexOf("fit"), LAYERS.size())))
+        .that(in(LAYERS.subList(LAYERS.indexOf("serve"), LAYERS.size())))
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..")

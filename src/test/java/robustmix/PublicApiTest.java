@@ -23,7 +23,7 @@ class PublicApiTest {
   @Test
   void everythingReleasedStillExistsAndEverythingPublicIsListed() throws Exception {
     Set<String> present = new TreeSet<>();
-    for (String folder : List.of("ml", "simulate")) {
+    for (String folder : List.of("ml", "serve", "simulate")) {
       for (String file :
           Path.of("src/main/java/robustmix", folder)
               .toFile()

@@ -100,6 +100,44 @@ public final class Limits {
     }
   }
 
+  /** The first value that is not finite or is beyond {@link #MAX_VALUE}, or else -1. */
+  public static int firstUnusual(double[] row) {
+    for (int f = 0; f < row.length; f++) {
+      if (!(Math.abs(row[f]) <= MAX_VALUE)) {
+        return f;
+      }
+    }
+    return -1;
+  }
+
+  /**
+   * Brings huge values within the limit. Returns the first value that makes the row invalid, or
+   * else -1. With {@code holes} a NaN does not, unless all are.
+   */
+  public static int tame(double[] row, boolean holes) {
+    int missing = 0;
+    for (int f = 0; f < row.length; f++) {
+      if (holes && Double.isNaN(row[f])) {
+        missing++;
+      } else if (!Double.isFinite(row[f])) {
+        return f;
+      } else if (Math.abs(row[f]) > MAX_VALUE) {
+        row[f] = Math.copySign(MAX_VALUE, row[f]);
+      }
+    }
+    return missing == row.length ? 0 : -1;
+  }
+
+  /** The first finite value beyond {@link #MAX_VALUE}, or else -1. */
+  public static int firstHuge(double[] row) {
+    for (int f = 0; f < row.length; f++) {
+      if (Math.abs(row[f]) > MAX_VALUE) {
+        return f;
+      }
+    }
+    return -1;
+  }
+
   /** Within {@link #MAX_VALUE}; NaN stays. */
   public static double tamed(double value) {
     return Math.max(-MAX_VALUE, Math.min(MAX_VALUE, value));

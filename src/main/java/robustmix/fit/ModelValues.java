@@ -28,6 +28,7 @@ import robustmix.model.mixture.Mixture;
 import robustmix.model.mixture.ModelScorer;
 import robustmix.model.mixture.OutlierRule;
 import robustmix.model.mixture.RowDraws;
+import robustmix.model.mixture.Strangeness;
 import robustmix.model.mixture.Surprise;
 import robustmix.model.mixture.Unwarping;
 import robustmix.model.shape.Shape;
@@ -297,7 +298,12 @@ public record ModelValues(
 
   /** The scale of the surprise, which takes some thousands of draws. */
   public Surprise surprise() {
-    return Surprise.of(scorer(OutlierRule.Choice.DEFAULT, false, 0), draws());
+    return surprise(Strangeness.bulk(clustering.merged().mixture()));
+  }
+
+  /** The same, where its {@link Strangeness#bulk} is known. */
+  public Surprise surprise(Component bulk) {
+    return Surprise.of(scorer(OutlierRule.Choice.DEFAULT, false, 0).withBulk(bulk), draws());
   }
 
   /** A share of 0 leaves the flags to the rule. */

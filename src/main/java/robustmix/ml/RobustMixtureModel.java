@@ -33,10 +33,11 @@ import robustmix.error.BadInputException;
 import robustmix.explain.report.History;
 import robustmix.explain.report.Subject;
 import robustmix.fit.ModelValues;
+import robustmix.fit.NamedRow;
+import robustmix.fit.Scoring;
 import robustmix.ml.python.Question;
 import robustmix.ml.saving.StageReader;
 import robustmix.ml.saving.StageWriter;
-import robustmix.model.feature.MissingValues;
 import robustmix.model.mixture.ModelScorer;
 import robustmix.model.mixture.OutlierRule;
 import robustmix.model.mixture.PointScorer;
@@ -51,7 +52,6 @@ import robustmix.spark.Supervisor;
 import robustmix.spark.values.Figures;
 import robustmix.spark.values.GivenValues;
 import robustmix.spark.values.ModelFormat;
-import robustmix.spark.values.NamedRow;
 import robustmix.spark.values.Sampler;
 
 /**
@@ -488,8 +488,12 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   // Overloads of those methods would make the references to them in users' programs ambiguous.
   public Vector toVector(Map<String, ?> row) {
     checkColumns();
-    return NamedRow.vector(
-        row, parameters(), List.of(getInputCols()), new MissingValues(getMissingValues()));
+    Scoring scoring = scoring();
+    if (scoring.columns().isEmpty()) {
+      throw new BadInputException(
+          "The model's features have no names. Give the row as a vector, or set inputCols.");
+    }
+    return Vectors.dense(new NamedRow(scoring, Columns::same).read(row));
   }
 
   /** The same for a row of a DataFrame. */
@@ -525,6 +529,24 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
       single = own;
     }
     return own.scorer;
+  }
+
+  /**
+   * For saving.
+   *
+   * @hidden
+   */
+  @Private
+  public Scoring scoring() {
+    return new Scoring(
+        parameters(),
+        getInputCols().length > 0 ? List.of(getInputCols()) : parameters().names(),
+        getFeaturesCol(),
+        Point.of(getMissingValues()),
+        Outputs.invalid(this) == Invalid.MARGINALIZE,
+        Outputs.rule(this),
+        getFlagBrokenRelations(),
+        getOutlierShare());
   }
 
   ModelScorer scorer() {
@@ -703,11 +725,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   }
 
   void checkColumns() {
-    int columns = getInputCols().length;
-    if (columns > 0 && columns != numFeatures()) {
-      throw new BadInputException(
-          "inputCols names %d columns, but the model has %d features.", columns, numFeatures());
-    }
+    scoring().checkColumns();
   }
 
   /** With the same params, and no summary. */

@@ -28,7 +28,6 @@ import org.apache.spark.sql.types.StructType;
 import robustmix.core.category.Categories;
 import robustmix.core.category.Category;
 import robustmix.error.BadInputException;
-import robustmix.fit.Limits;
 import robustmix.model.feature.Dates;
 import robustmix.model.feature.MissingValues;
 import scala.Option;
@@ -293,44 +292,6 @@ public record Features(
         out[f] = values.getDouble(f);
       }
     }
-  }
-
-  /** The first value that is not finite or is beyond {@link Limits#MAX_VALUE}, or else -1. */
-  static int firstUnusual(double[] row) {
-    for (int f = 0; f < row.length; f++) {
-      if (!(Math.abs(row[f]) <= Limits.MAX_VALUE)) {
-        return f;
-      }
-    }
-    return -1;
-  }
-
-  /**
-   * Brings huge values within the limit. Returns the first value that makes the row invalid, or
-   * else -1. With {@code holes} a NaN does not, unless all are.
-   */
-  static int tame(double[] row, boolean holes) {
-    int missing = 0;
-    for (int f = 0; f < row.length; f++) {
-      if (holes && Double.isNaN(row[f])) {
-        missing++;
-      } else if (!Double.isFinite(row[f])) {
-        return f;
-      } else if (Math.abs(row[f]) > Limits.MAX_VALUE) {
-        row[f] = Math.copySign(Limits.MAX_VALUE, row[f]);
-      }
-    }
-    return missing == row.length ? 0 : -1;
-  }
-
-  /** The first finite value beyond {@link Limits#MAX_VALUE}, or else -1. */
-  static int firstHuge(double[] row) {
-    for (int f = 0; f < row.length; f++) {
-      if (Math.abs(row[f]) > Limits.MAX_VALUE) {
-        return f;
-      }
-    }
-    return -1;
   }
 
   /** What is wrong with a value that is not finite. */

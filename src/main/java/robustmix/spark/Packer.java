@@ -8,6 +8,7 @@ import robustmix.core.math.Point;
 import robustmix.core.rows.Block;
 import robustmix.core.rows.SpatialPacker;
 import robustmix.error.BadInputException;
+import robustmix.fit.Limits;
 
 /**
  * Validates a partition's rows and packs them. It yields the blocks and then the sealed {@link
@@ -94,10 +95,10 @@ final class Packer implements Iterator<Object> {
     SpatialPacker open = builderFor(features.length(cell));
     features.read(cell, row);
     boolean holes = false;
-    if (Features.firstUnusual(row) >= 0) {
+    if (Limits.firstUnusual(row) >= 0) {
       countMissing();
-      int huge = Features.firstHuge(row);
-      int bad = Features.tame(row, options.invalid() == Invalid.MARGINALIZE);
+      int huge = Limits.firstHuge(row);
+      int bad = Limits.tame(row, options.invalid() == Invalid.MARGINALIZE);
       if (bad >= 0) {
         reject(features.fault(bad, row[bad]));
         return;

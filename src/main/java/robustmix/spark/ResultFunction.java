@@ -17,6 +17,7 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import robustmix.core.math.Point;
 import robustmix.error.BadInputException;
+import robustmix.fit.Limits;
 import robustmix.model.mixture.ModelScorer;
 import robustmix.model.mixture.PointScorer;
 
@@ -161,10 +162,10 @@ public final class ResultFunction implements Serializable {
 
   /** Tames a row, and says why it can have no results, if so. */
   private @Nullable String fault(double[] row) {
-    if (Features.firstUnusual(row) < 0) {
+    if (Limits.firstUnusual(row) < 0) {
       return null;
     }
-    int bad = Features.tame(row, invalid == Invalid.MARGINALIZE);
+    int bad = Limits.tame(row, invalid == Invalid.MARGINALIZE);
     return bad >= 0
         ? features.fault(bad, row[bad])
         : scorer.canScore(row) ? null : "it has none of the features that distances use";

@@ -70,8 +70,13 @@ public final class Storage {
 
   public static void writeText(Path path, Configuration configuration, String text)
       throws IOException {
+    writeBytes(path, configuration, text.getBytes(StandardCharsets.UTF_8));
+  }
+
+  public static void writeBytes(Path path, Configuration configuration, byte[] bytes)
+      throws IOException {
     try (OutputStream out = fileSystem(path, configuration).create(path, false)) {
-      out.write(text.getBytes(StandardCharsets.UTF_8));
+      out.write(bytes);
     }
   }
 

@@ -2,6 +2,7 @@ package robustmix.core.kernel;
 
 import com.sun.management.HotSpotDiagnosticMXBean;
 import java.lang.management.ManagementFactory;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Picks the vector kernels where they are available and fast, and logs the choice. */
@@ -13,14 +14,18 @@ final class KernelChoice {
 
   static Kernels choose() {
     String obstacle = obstacle();
-    if (obstacle.isEmpty()) {
-      Kernels kernels = new VectorKernels();
-      LoggerFactory.getLogger(Kernels.class)
-          .info("robustmix uses vector kernels of {} lanes", kernels.lanes());
-      return kernels;
+    Kernels kernels = obstacle.isEmpty() ? new VectorKernels() : new ScalarKernels();
+    try {
+      Logger log = LoggerFactory.getLogger(Kernels.class);
+      if (obstacle.isEmpty()) {
+        log.info("robustmix uses vector kernels of {} lanes", kernels.lanes());
+      } else {
+        log.warn("robustmix uses scalar kernels: {}", obstacle);
+      }
+    } catch (NoClassDefFoundError withoutSpark) {
+      // A program that only scores rows needs no logger, nor advice on Spark's options.
     }
-    LoggerFactory.getLogger(Kernels.class).warn("robustmix uses scalar kernels: {}", obstacle);
-    return new ScalarKernels();
+    return kernels;
   }
 
   private static String obstacle() {

@@ -22,7 +22,7 @@ import robustmix.error.BadInputException;
  */
 public final class FieldBytes {
   /** Raised when what is saved changes; readers must go on reading every earlier version. */
-  public static final int FORMAT_VERSION = 12;
+  public static final int FORMAT_VERSION = 13;
 
   private static final byte[] MARK = "robustmix".getBytes(StandardCharsets.US_ASCII);
 

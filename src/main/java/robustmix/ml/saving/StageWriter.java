@@ -4,11 +4,14 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
 import robustmix.fit.stored.FieldBytes;
+import robustmix.fit.stored.ScorerFile;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.spark.Staging;
 import robustmix.spark.Storage;
@@ -60,43 +63,46 @@ public final class StageWriter extends MLWriter {
   }
 
   private void write(Path folder) throws IOException {
+    Configuration settings = Storage.settings(sparkSession());
     ObjectNode metadata = JSON.createObjectNode();
     metadata.put("class", stage.getClass().getName());
     metadata.put("timestamp", System.currentTimeMillis());
     metadata.put("sparkVersion", sc().version());
     metadata.put("uid", stage.uid());
     metadata.put("formatVersion", FieldBytes.FORMAT_VERSION);
-    ObjectNode set = metadata.putObject("paramMap");
+    metadata.set("paramMap", setParams(stage));
     ObjectNode defaults = metadata.putObject("defaultParamMap");
     for (Param<?> any : stage.params()) {
       Param<Object> param = stage.getParam(any.name());
       if (stage.hasDefault(param)) {
         defaults.set(param.name(), JSON.readTree(param.jsonEncode(stage.getDefault(param).get())));
       }
-      if (!stage.isSet(param)) {
-        continue;
-      }
-      if (stage.getOrDefault(param) instanceof RobustMixtureModel model) {
-        model.write().session(sparkSession()).saveImpl(new Path(folder, param.name()).toString());
+      if (stage.isSet(param) && stage.getOrDefault(param) instanceof MLWritable nested) {
+        nested.write().session(sparkSession()).saveImpl(new Path(folder, param.name()).toString());
         metadata.withArray("modelParams").add(param.name());
-      } else {
-        set.set(param.name(), JSON.readTree(param.jsonEncode(stage.getOrDefault(param))));
       }
     }
     if (stage instanceof RobustMixtureModel model) {
       ModelFormat.write(model.parameters(), metadata, folder, sparkSession());
+      Storage.writeBytes(
+          new Path(folder, ScorerFile.NAME), settings, ScorerFile.write(model.scoring()));
       Params origin = model.origin();
       if (origin != null) {
-        ObjectNode fitted = metadata.putObject(ORIGIN);
-        for (Param<?> any : origin.params()) {
-          Param<Object> param = origin.getParam(any.name());
-          if (origin.isSet(param)) {
-            fitted.set(param.name(), JSON.readTree(param.jsonEncode(origin.getOrDefault(param))));
-          }
-        }
+        metadata.set(ORIGIN, setParams(origin));
       }
     }
-    Storage.writeText(
-        new Path(folder, METADATA), Storage.settings(sparkSession()), metadata + "\n");
+    Storage.writeText(new Path(folder, METADATA), settings, metadata + "\n");
+  }
+
+  /** But for those that are stages themselves. */
+  private static ObjectNode setParams(Params stage) throws IOException {
+    ObjectNode set = JSON.createObjectNode();
+    for (Param<?> any : stage.params()) {
+      Param<Object> param = stage.getParam(any.name());
+      if (stage.isSet(param) && !(stage.getOrDefault(param) instanceof MLWritable)) {
+        set.set(param.name(), JSON.readTree(param.jsonEncode(stage.getOrDefault(param))));
+      }
+    }
+    return set;
   }
 }

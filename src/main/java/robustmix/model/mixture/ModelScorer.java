@@ -145,6 +145,12 @@ public final class ModelScorer implements Serializable {
     this.flagging = flagging;
   }
 
+  /** Spares it working out the {@link Strangeness#bulk}, which this must be. */
+  public ModelScorer withBulk(Component bulk) {
+    strangeness = new Strangeness(bulk);
+    return this;
+  }
+
   public int dimension() {
     return categories.width(subspace.dimension());
   }
@@ -403,10 +409,10 @@ public final class ModelScorer implements Serializable {
     return own;
   }
 
-  private Strangeness strangeness() {
+  Strangeness strangeness() {
     Strangeness own = strangeness;
     if (own == null) {
-      own = new Strangeness(unions == null ? mixture : unions.merged(mixture));
+      own = new Strangeness(Strangeness.bulk(unions == null ? mixture : unions.merged(mixture)));
       strangeness = own;
     }
     return own;

@@ -11,7 +11,7 @@ import robustmix.model.shape.Regulariser;
  * The outlier score: the root of a row's d² from its nearest cluster plus its d² from the bulk. The
  * first alone would pass anomalies that have a cluster of their own.
  */
-final class Strangeness {
+public final class Strangeness {
   /**
    * The bulk is one Gaussian through the clusters that hold this share of the rows most tightly.
    */
@@ -23,13 +23,22 @@ final class Strangeness {
   private final Mixture gaussian;
   private final UnaryOperator<double[]> bulk;
 
-  Strangeness(Mixture mixture) {
+  Strangeness(Component core) {
+    gaussian = Mixture.gaussian(List.of(core));
+    bulk = PointScorer.squaredDistances(gaussian);
+  }
+
+  /** Of a mixture that has one component for each cluster. */
+  public static Component bulk(Mixture mixture) {
     Component core = merged(mixture, mixture.weights());
     for (int turn = 0; turn < TURNS; turn++) {
       core = merged(mixture, nearest(mixture, core));
     }
-    gaussian = Mixture.gaussian(List.of(core));
-    bulk = PointScorer.squaredDistances(gaussian);
+    return core;
+  }
+
+  Component bulk() {
+    return gaussian.get(0);
   }
 
   /**
