@@ -55,6 +55,19 @@
       <version>3.6.1</version>
       <optional>true</optional>
     </dependency>
+    <!-- For writing ONNX: its schema, and protobuf. The command-line jar carries both. -->
+    <dependency>
+      <groupId>org.tribuo</groupId>
+      <artifactId>tribuo-util-onnx</artifactId>
+      <version>4.3.2</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.google.protobuf</groupId>
+      <artifactId>protobuf-java</artifactId>
+      <version>4.33.5</version>
+      <optional>true</optional>
+    </dependency>
     <!-- Only the command-line jar needs these two, and carries them. -->
     <dependency>
       <groupId>org.dhatim</groupId>
@@ -233,6 +246,8 @@
               <artifactSet>
                 <includes>
                   <include>info.picocli:picocli</include>
+                  <include>org.tribuo:tribuo-util-onnx</include>
+                  <include>com.google.protobuf:protobuf-java</include>
                   <include>org.dhatim:fastexcel-reader</include>
                   <include>com.fasterxml:aalto-xml</include>
                   <include>org.codehaus.woodstox:stax2-api</include>
@@ -247,10 +262,20 @@
                     <exclude>META-INF/services/org.codehaus.*</exclude>
                     <exclude>META-INF/versions/**</exclude>
                     <exclude>module-info.class</exclude>
+                    <exclude>org/tribuo/**</exclude>
+                    <exclude>google/protobuf/**</exclude>
                   </excludes>
                 </filter>
               </filters>
               <relocations>
+                <relocation>
+                  <pattern>ai.onnx.proto</pattern>
+                  <shadedPattern>robustmix.shaded.onnx</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.google.protobuf</pattern>
+                  <shadedPattern>robustmix.shaded.protobuf</shadedPattern>
+                </relocation>
                 <relocation>
                   <pattern>picocli</pattern>
                   <shadedPattern>robustmix.shaded.picocli</shadedPattern>
@@ -321,6 +346,7 @@
           <java>
             <includes>
               <include>src/*/java/**/*.java</include>
+              <include>src/*/python/*.java</include>
               <include>examples/**/*.java</include>
             </includes>
             <googleJavaFormat>

@@ -74,6 +74,17 @@ def test_the_example_of_a_description_runs(root, tmp_path):
     assert "The clusters are stable" in run([sys.executable, "-c", program], tmp_path)
 
 
+def test_the_examples_of_serving_run_and_agree(root, tmp_path):
+    for name in ("bin", "examples", "target"):
+        (tmp_path / name).symlink_to(root / name)
+    page = "docs/serving.md"
+    (tmp_path / "Serve.java").write_text(snippets(root, "java", page)[0])
+    in_java = run(["bash", "-ec", "".join(snippets(root, "sh", page))], tmp_path)
+    programs = snippets(root, "python", page)
+    in_sql, in_onnx = (run([sys.executable, "-c", each], tmp_path) for each in programs)
+    assert in_java.splitlines()[-1] == in_sql.strip() == in_onnx.strip() == "0 1.06"
+
+
 def test_readme_python_runs(root, tmp_path):
     (tmp_path / "examples").symlink_to(root / "examples")
     assert "M-0" in run([sys.executable, "-c", snippets(root, "python")[0]], tmp_path)

@@ -305,3 +305,13 @@ def test_pandas_dates_are_features_once_they_are_named(spark):
     for seen in (frame.seen, frame.seen.dt.date, zoned):
         assert model.transform(frame.assign(seen=seen)).prediction.tolist() == [0, 1] * 150
     assert model.predict({"seen": frame.seen[1], "x": 0}) == 1
+
+
+def test_exports_reach_the_client(spark, tmp_path):
+    model = RobustMixtureModel.of([1], [[0, 0]], [np.eye(2)]).setDistanceCol("far")
+    spark.sql("SELECT array(3D, 4D) AS features").createOrReplaceTempView("points")
+    assert spark.sql(model.toSql("spark", "points")).first().far == 5
+    model.saveOnnx(tmp_path / "model.onnx")
+    assert [each.name for each in tmp_path.iterdir()] == ["model.onnx"]
+    assert (tmp_path / "model.onnx").read_bytes() == model.toOnnx()
+    assert b"robustmix" in model.toOnnx()

@@ -24,6 +24,7 @@ class ArchitectureTest {
           "spark",
           "explain.describe",
           "explain.drift",
+          "export",
           "serve",
           "fit.stored",
           "fit.update",
@@ -40,6 +41,7 @@ class ArchitectureTest {
           "core.rows",
           "core.category",
           "core.kernel",
+          "core.formula",
           "core.math",
           "core.threads",
           "error");
@@ -80,10 +82,21 @@ class ArchitectureTest {
   @Test
   void nothingBelowTheSparkLayerImportsSpark() {
     noClasses()
-        .that(in(LAYERS.subList(LAYERS.indexOf("serve"), LAYERS.size())))
+        .that(in(LAYERS.subList(LAYERS.indexOf("export"), LAYERS.size())))
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void onlyTheWriterOfOnnxNeedsItsSchema() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("robustmix.export.onnx")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("ai.onnx..", "com.google.protobuf..")
         .check(CLASSES);
   }
 

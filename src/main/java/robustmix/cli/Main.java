@@ -27,6 +27,7 @@ import robustmix.error.BadInputException;
       DescribeCommand.class,
       PredictCommand.class,
       UpdateCommand.class,
+      ExportCommand.class,
       SimulateCommand.class
     })
 public final class Main {

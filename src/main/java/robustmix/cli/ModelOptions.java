@@ -36,12 +36,15 @@ final class ModelOptions {
   List<String> columns = new ArrayList<>();
 
   static RobustMixtureModel load(String given, SparkSession spark) throws IOException {
+    return RobustMixtureModel.read().session(spark).load(folder(given, spark).toString());
+  }
+
+  /** The model's own, which may be within the one that was given. */
+  static Path folder(String given, SparkSession spark) throws IOException {
     Path folder = Storage.path(given);
     Path nested = new Path(folder, FitFolder.MODEL);
     FileSystem files = Storage.fileSystem(folder, Storage.settings(spark));
-    return RobustMixtureModel.read()
-        .session(spark)
-        .load(files.makeQualified(files.exists(nested) ? nested : folder).toString());
+    return files.makeQualified(files.exists(nested) ? nested : folder);
   }
 
   /** The weight may be empty. */

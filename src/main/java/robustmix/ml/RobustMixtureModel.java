@@ -1,6 +1,7 @@
 package robustmix.ml;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
+import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -458,7 +459,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
     return single().predict(features.toArray(), ModelScorer.Extras.only(scale())).surprise();
   }
 
-  private Surprise scale() {
+  Surprise scale() {
     Surprise own = scale;
     if (own == null) {
       own = parameters().surprise();
@@ -703,6 +704,30 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
   public Dataset<Row> sample(SparkSession spark, long rows, long seed) {
     checkColumns();
     return Sampler.of(parameters(), getFeaturesCol(), List.of(getInputCols()), spark, rows, seed);
+  }
+
+  /**
+   * One {@code SELECT} of a table's columns and, for each row, its cluster, that cluster's
+   * probability, the distance, the flag and the surprise. They are null if it lacks a measurement.
+   *
+   * @param dialect "spark", "duckdb" or "postgresql"
+   * @param table such as {@code sales.customers}; each part is quoted, so its case counts
+   */
+  public String toSql(String dialect, String table) {
+    return Exports.sql(this, dialect, table);
+  }
+
+  /**
+   * An ONNX model with an input for each column, and the same results. It needs {@code
+   * org.tribuo:tribuo-util-onnx} on the class path.
+   */
+  public byte[] toOnnx() {
+    return Exports.onnx(this);
+  }
+
+  /** Writes {@link #toOnnx()} to a file, in place of any earlier one. */
+  public void saveOnnx(String path) throws IOException {
+    Exports.save(toOnnx(), path);
   }
 
   @Override

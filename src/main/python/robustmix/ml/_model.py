@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import base64
+import os
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
@@ -269,6 +272,27 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
     def sample(self, spark: SparkSession, rows: int, seed: int = 1) -> DataFrame:
         """New rows from the clusters: the features, and the ``cluster`` of each."""
         return table({"name": "sample", "rows": int(rows), "seed": int(seed)}, self, spark.range(0))
+
+    def toSql(self, dialect: str, table: str) -> str:
+        """One SELECT of a table's columns and the results, for spark, duckdb or postgresql."""
+        return str(value({"name": "toSql", "dialect": dialect, "table": table}, self))
+
+    def toOnnx(self) -> bytes:
+        """An ONNX model with an input for each column, which needs only ``onnxruntime``."""
+        return base64.b64decode(value({"name": "toOnnx"}, self))
+
+    def saveOnnx(self, path: str | os.PathLike[str]) -> None:
+        """Writes ``toOnnx()`` to a file where Python runs, in place of any earlier one."""
+        if "://" in os.fspath(path):
+            raise ValueError(f"{path} is no local path. Store the bytes of toOnnx() there.")
+        content, target = self.toOnnx(), Path(path).resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        staged = target.with_name(f"{target.name}.robustmix-partial-{uuid4().hex}")
+        try:
+            staged.write_bytes(content)
+            staged.replace(target)
+        finally:
+            staged.unlink(missing_ok=True)
 
     def _lent(self) -> str:
         """A ticket by which the next request finds this model, with its present params."""

@@ -1,10 +1,14 @@
 package robustmix.core.category;
 
 import java.io.Serializable;
+import java.text.Normalizer;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import robustmix.core.math.Point;
@@ -91,6 +95,35 @@ public final class Category implements Serializable {
     return level;
   }
 
+  /** The numbers that {@link #indexOf} takes for each level: its code, also through a float. */
+  public Map<Double, Integer> numbers() {
+    Map<Double, Integer> numbers = new TreeMap<>();
+    for (int l = 0; l < levels.size(); l++) {
+      double code = codes.get(l) + 0.0;
+      DoubleStream.of(code, (float) code, Cells.numberOf(Cells.nameOf(code)))
+          .filter(number -> indexOf(number) < levels.size())
+          .forEach(number -> numbers.put(number, indexOf(number)));
+    }
+    return numbers;
+  }
+
+  /**
+   * The Unicode forms of a level's name, for an engine that tells spellings only by their case and
+   * blanks. The name alone if spellings are levels of their own.
+   */
+  public List<String> forms(int level) {
+    String name = levels.get(level);
+    return !loose
+        ? List.of(name)
+        : Stream.concat(
+                Stream.of(key(name), name),
+                Stream.of(Normalizer.Form.values()).map(form -> Normalizer.normalize(name, form)))
+            .map(form -> form.strip())
+            .map(form -> form.chars().allMatch(c -> c < 128) ? form.toLowerCase(Locale.ROOT) : form)
+            .distinct()
+            .toList();
+  }
+
   public Optional<String> levelOf(double code) {
     return Optional.of(indexOf(code)).filter(level -> level < levels.size()).map(levels::get);
   }
@@ -135,10 +168,14 @@ public final class Category implements Serializable {
     return text || !Cells.areSame(Cells.numberOf(levels.get(level)), codes.get(level));
   }
 
+  /** Whether its codes only stand for the names of its levels. */
+  public boolean hasLabels() {
+    return IntStream.range(0, levels.size()).anyMatch(this::isLabelled);
+  }
+
   /** Whether numbers with these labels are known to it by those, or else as they are. */
   public boolean goesBy(List<String> labels) {
-    return IntStream.range(0, levels.size()).anyMatch(this::isLabelled)
-        || labels.stream().anyMatch(label -> levelOf(codeOf(label)).isPresent());
+    return hasLabels() || labels.stream().anyMatch(label -> levelOf(codeOf(label)).isPresent());
   }
 
   /** For each of its levels, the index of the same one in an earlier fit, or -1. */

@@ -8,21 +8,18 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import robustmix.core.category.Category;
 import robustmix.core.category.Cells;
 import robustmix.error.BadInputException;
+import robustmix.export.sql.Dialect;
 import robustmix.model.feature.Dates;
 
 /** Rules as one {@code CASE} expression, in which names and levels stay text. */
 public final class RuleSql {
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss.SSSSSS");
-
-  /** The characters that some dialect reads as more than text, or that a terminal does. */
-  private static final Pattern SPECIAL = Pattern.compile("['\\\\$\\p{Cntrl}]");
 
   private final Described subject;
   private final List<SqlColumn> columns;
@@ -63,12 +60,7 @@ public final class RuleSql {
 
   private String of(Condition condition, boolean spark) {
     SqlColumn column = columns.get(condition.feature());
-    String quote = spark ? "`" : "\"";
-    String name = quote + column.name().replace(quote, quote + quote) + quote;
-    // Spark would take ${...} for a variable, even in a quoted name.
-    String cell =
-        (spark && name.contains("${") ? "IDENTIFIER(" + text(name) + ")" : name)
-            + (column.element() < 0 ? "" : "[" + (column.element() + (spark ? 0 : 1)) + "]");
+    String cell = (spark ? Dialect.SPARK : Dialect.DUCKDB).cell(column.name(), column.element());
     // Both engines take NaN for the greatest number, and know nothing of missingValues.
     List<String> absent = new ArrayList<>();
     if (column.type() == SqlColumn.Type.NUMBER && incomplete.get(condition.feature())) {
@@ -117,8 +109,8 @@ public final class RuleSql {
   /** Beyond ASCII, engines differ in what lower case is, so each is left to its own. */
   private static String spelling(String level) {
     return level.matches("[!-~]([ -~]*[!-~])?")
-        ? text(level.toLowerCase(Locale.ROOT))
-        : "lower(trim(" + text(level) + "))";
+        ? Dialect.text(level.toLowerCase(Locale.ROOT))
+        : "lower(trim(" + Dialect.text(level) + "))";
   }
 
   private static String level(Category category, int index, SqlColumn column) {
@@ -132,17 +124,8 @@ public final class RuleSql {
               : Double.isNaN(number) || Cells.isBoolean(level)
                   ? number(category.codes().get(index))
                   : level;
-      default -> text(level);
+      default -> Dialect.text(level);
     };
-  }
-
-  private static String text(String text) {
-    return ("'"
-            + SPECIAL
-                .matcher(text)
-                .replaceAll(match -> "' || chr(" + (int) match.group().charAt(0) + ") || '")
-            + "'")
-        .replace(" || ''", "");
   }
 
   /** With all its digits. */

@@ -127,6 +127,8 @@ public final class Question {
       case "surprise" -> model.surprise(row.get());
       case "sample" ->
           model.sample(data.sparkSession(), get("rows").asLong(), get("seed").asLong());
+      case "toSql" -> model.toSql(get("dialect").asText(), get("table").asText());
+      case "toOnnx" -> model.toOnnx();
       case "describe" -> ModelFacts.of(model.describe(data, get("idCol").asText()));
       case "report" -> model.report(data, get("idCol").asText()).html();
       default -> throw unknown();

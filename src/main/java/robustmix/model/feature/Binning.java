@@ -1,6 +1,7 @@
 package robustmix.model.feature;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -14,6 +15,8 @@ import robustmix.core.category.Categories;
 import robustmix.core.category.Codes;
 import robustmix.core.category.LevelProfile;
 import robustmix.core.category.Levels;
+import robustmix.core.formula.Formula;
+import robustmix.core.formula.Reduction;
 import robustmix.core.math.Basis;
 import robustmix.core.math.ChiSquare;
 import robustmix.core.math.Dispersion;
@@ -93,6 +96,12 @@ public final class Binning implements Serializable {
     return isEmpty()
         ? row
         : takesAll() ? new double[] {Categories.NEUTRAL} : Point.of(row).select(ellipse).toArray();
+  }
+
+  public RowFormula ellipse(RowFormula row) {
+    return isEmpty()
+        ? row
+        : takesAll() ? RowFormula.neutral(row.values().select(0)) : row.select(ellipse);
   }
 
   /** The other way, with a value for each column. */
@@ -180,6 +189,40 @@ public final class Binning implements Serializable {
       most = Math.max(most, square);
     }
     return sum > limit ? strangest : -1;
+  }
+
+  /**
+   * What the binned cells of a row say.
+   *
+   * @param levels of each column, with its size for a missing cell
+   */
+  public record Binned(List<Formula> levels, Formula strangeness) {}
+
+  /** As {@link #codes} and {@link #strangeness}. There must be a column. */
+  public Binned formula(RowFormula row) {
+    List<Formula> levels = new ArrayList<>();
+    List<Formula> parts = new ArrayList<>();
+    for (int c = 0; c < features.length; c++) {
+      RowFormula cell = row.select(features[c]);
+      levels.add(bins.get(c).levelOf(cell).named("bin"));
+      parts.add(bins.get(c).strangeness(cell, levels.get(c)));
+    }
+    if (unrelated.length > 0) {
+      Formula squares =
+          Formula.joined(
+                  Arrays.stream(unrelated)
+                      .mapToObj(c -> bins.get(c).square(levels.get(c)))
+                      .toList())
+              .named("unrelated");
+      Formula furthest = squares.placeOf(Reduction.MAX, squares.max().named("most_unrelated"));
+      Formula strangest = squares.sum().above(limit).then(furthest, -1).named("strangest");
+      for (int i = 0; i < unrelated.length; i++) {
+        int c = unrelated[i];
+        levels.set(
+            c, strangest.is(i).then(bins.get(c).gross(), levels.get(c)).named("unrelated_bin"));
+      }
+    }
+    return new Binned(levels, Formula.joined(parts).sum().named("bins_d2"));
   }
 
   /** What a row's binned cells would add to its d², if they were Gaussian and independent. */

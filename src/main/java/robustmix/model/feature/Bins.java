@@ -7,6 +7,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Erf;
 import robustmix.core.category.Term;
 import robustmix.core.category.Tilt;
+import robustmix.core.formula.Formula;
+import robustmix.core.formula.Operator;
 import robustmix.core.math.Point;
 import robustmix.core.math.Quantiles;
 
@@ -141,6 +143,30 @@ public final class Bins implements Term {
       at += (left / 2) & (int) (Double.doubleToRawLongBits(edges[at + left / 2] - value) >> 63);
     }
     return at;
+  }
+
+  /** The same, but with {@link #size} for a missing cell. */
+  Formula levelOf(RowFormula cell) {
+    Point levels = Point.of(edges.length + 1, below -> below == 0 ? gross() : below - 1);
+    return cell.ifPresent(cell.values().rank(layout.edges).lookUp(levels), size());
+  }
+
+  /** Of a level from there: its {@link #square(int)}, or else 0. */
+  Formula square(Formula level) {
+    return level.lookUp(Point.of(size() + 1, l -> l < gross() ? square(l) : 0));
+  }
+
+  Formula strangeness(RowFormula cell, Formula level) {
+    Formula size = cell.values().plus(-layout.origin).abs().times(1 / layout.scale);
+    Formula edge =
+        cell.values()
+            .above(layout.origin)
+            .then(
+                Math.abs(layout.score(edges[gross()])),
+                size.constant(Math.abs(layout.score(edges[0]))));
+    Formula beyond = size.plus(size.squared().plus(1).root()).log().minus(edge).abs();
+    Formula far = beyond.plus(BinChoice.DEVIATIONS).apply(Operator.POWER, size.constant(2));
+    return cell.ifPresent(level.is(gross()).then(far, square(level)), 1);
   }
 
   /** The square of the Gaussian value that is as far in the tail as a bin is. */

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import robustmix.core.formula.Formula;
 import robustmix.core.math.Point;
 import robustmix.core.rows.LocalRows;
 
@@ -62,6 +63,11 @@ public record Ranges(Point low, Point high) implements Serializable {
       }
     }
     return false;
+  }
+
+  /** For each cell. */
+  public Formula excludes(Formula row) {
+    return row.below(row.constant(low)).or(row.constant(high).below(row));
   }
 
   /** With missing cells in place of those that it excludes. */

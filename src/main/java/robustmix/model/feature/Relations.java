@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import robustmix.core.formula.Formula;
 import robustmix.core.math.Point;
 import robustmix.core.math.Symmetric;
 import robustmix.model.shape.Covariance;
@@ -91,5 +92,33 @@ public final class Relations implements Serializable {
 
   public boolean breaksAny(double[] row) {
     return relations.stream().anyMatch(relation -> breaks(relation, row));
+  }
+
+  /** There must be a relation. */
+  public Formula breaksAny(RowFormula row) {
+    return Formula.joined(relations.stream().map(relation -> breaks(relation, row)).toList()).any();
+  }
+
+  private Formula breaks(Subspace.Relation relation, RowFormula row) {
+    int[] used =
+        IntStream.range(0, independent.length).filter(i -> relation.slopes().get(i) != 0).toArray();
+    Point slopes = relation.slopes().select(used);
+    Point origin = relation.origin().select(used);
+    Formula miss = row.values().select(relation.feature()).plus(-relation.value());
+    Formula allowed =
+        miss.constant(
+            MISS * spreads.get(relation.feature())
+                + FLOAT * (Math.abs(relation.value()) + slopes.times(origin).map(Math::abs).sum()));
+    int[] features = Arrays.stream(used).map(i -> independent[i]).toArray();
+    if (used.length > 0) {
+      Formula terms = row.values().select(features).minus(origin).times(slopes);
+      miss = miss.minus(terms.sum());
+      allowed = terms.abs().sum().times(MISS).plus(allowed);
+    }
+    int[] all =
+        IntStream.concat(IntStream.of(relation.feature()), Arrays.stream(features)).toArray();
+    Formula present = row.select(all).present();
+    Formula broken = allowed.below(miss.abs());
+    return present == null ? broken : present.all().and(broken);
   }
 }

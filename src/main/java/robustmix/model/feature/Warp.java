@@ -2,7 +2,12 @@ package robustmix.model.feature;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import robustmix.core.formula.Formula;
+import robustmix.core.formula.Operator;
 import robustmix.core.kernel.Kernels;
 import robustmix.core.math.Point;
 import robustmix.core.rows.Block;
@@ -79,6 +84,29 @@ public record Warp(double power, double origin, double centre, double near, doub
     double within = between(u);
     return centre
         + span() * (curve(within) + (u == within ? 0 : (u - within) * Math.pow(within, power - 1)));
+  }
+
+  /** The same for a cell each, with warps of which all or none are logarithms. */
+  static Formula apply(List<Warp> warps, Formula cells) {
+    Function<ToDoubleFunction<Warp>, Point> each =
+        figure -> Point.of(warps.size(), f -> figure.applyAsDouble(warps.get(f)));
+    Formula u =
+        cells
+            .minus(each.apply(Warp::origin))
+            .over(cells.constant(each.apply(Warp::span)))
+            .named("ratio");
+    Formula within = u.clamp(each.apply(Warp::near), each.apply(Warp::far)).named("clamped");
+    Formula beyond = u.minus(within).over(within);
+    Point powers = each.apply(Warp::power);
+    Formula curve =
+        powers.get(0) == 0
+            ? within.log().plus(beyond)
+            : within
+                .apply(Operator.POWER, cells.constant(powers))
+                .times(beyond.times(powers).plus(1))
+                .plus(-1)
+                .times(powers.map(power -> 1 / power));
+    return curve.times(each.apply(Warp::span)).plus(each.apply(Warp::centre));
   }
 
   /**

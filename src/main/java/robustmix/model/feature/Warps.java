@@ -1,11 +1,16 @@
 package robustmix.model.feature;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import robustmix.core.formula.Formula;
 import robustmix.core.math.Point;
 import robustmix.core.rows.Block;
 import robustmix.core.rows.LocalRows;
@@ -28,6 +33,32 @@ public record Warps(List<Warp> columns) implements Serializable {
 
   public Point apply(Point point) {
     return Point.of(point.size(), f -> columns.get(f).apply(point.get(f)));
+  }
+
+  public Formula apply(Formula row) {
+    if (isNone()) {
+      return row;
+    }
+    List<Formula> parts = new ArrayList<>();
+    List<Integer> order = new ArrayList<>();
+    Map<Integer, List<Integer>> kinds =
+        IntStream.range(0, columns.size())
+            .boxed()
+            .collect(
+                Collectors.groupingBy(
+                    f -> columns.get(f).isNone() ? 0 : columns.get(f).power() == 0 ? 1 : 2,
+                    TreeMap::new,
+                    Collectors.toList()));
+    kinds.forEach(
+        (kind, features) -> {
+          int[] places = features.stream().mapToInt(f -> f).toArray();
+          Formula cells = row.select(places);
+          parts.add(kind == 0 ? cells : Warp.apply(select(places).columns, cells));
+          order.addAll(features);
+        });
+    return Formula.joined(parts)
+        .select(IntStream.range(0, columns.size()).map(order::indexOf).toArray())
+        .named("transformed");
   }
 
   public Point invert(Point point) {

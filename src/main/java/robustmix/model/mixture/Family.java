@@ -2,6 +2,7 @@ package robustmix.model.mixture;
 
 import java.io.Serializable;
 import java.util.SplittableRandom;
+import robustmix.core.formula.Formula;
 import robustmix.error.BadInputException;
 
 /**
@@ -32,6 +33,13 @@ public sealed interface Family extends Serializable permits Gaussian, Student, L
   Family in(int cells);
 
   double logDensity(double squaredDistance);
+
+  Formula logDensity(Formula squaredDistance);
+
+  /** On so many cells, but for a term that is the same at any distance. */
+  default Formula logDensity(Formula squaredDistance, Formula cells) {
+    return logDensity(squaredDistance);
+  }
 
   /** {@code out = level + logDensity(squaredDistances)} on lane arrays. */
   void logDensities(double[] squaredDistances, int slots, double level, double[] out);

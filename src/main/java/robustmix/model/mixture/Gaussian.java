@@ -1,5 +1,6 @@
 package robustmix.model.mixture;
 
+import robustmix.core.formula.Formula;
 import robustmix.core.kernel.Kernels;
 import robustmix.core.math.ChiSquare;
 
@@ -15,6 +16,11 @@ public record Gaussian(int dimension) implements Family {
   @Override
   public double logDensity(double squaredDistance) {
     return -0.5 * (dimension * LOG_TWO_PI + squaredDistance);
+  }
+
+  @Override
+  public Formula logDensity(Formula squaredDistance) {
+    return squaredDistance.times(-0.5).plus(logDensity(0));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package robustmix.model.mixture;
 
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
+import robustmix.core.formula.Formula;
 import robustmix.core.kernel.Kernels;
 
 /** The symmetric multivariate Laplace law: W is exponential. */
@@ -13,6 +14,17 @@ public record Laplace(int dimension) implements Family {
   @Override
   public double logDensity(double squaredDistance) {
     return LaplaceProfile.of(dimension).at(squaredDistance, Math.log(squaredDistance));
+  }
+
+  @Override
+  public Formula logDensity(Formula squaredDistance) {
+    return LaplaceProfile.formula(
+        squaredDistance, dimension, dimension, squaredDistance.constant(0));
+  }
+
+  @Override
+  public Formula logDensity(Formula squaredDistance, Formula cells) {
+    return LaplaceProfile.formula(squaredDistance, 1, dimension, cells.greatest(1).plus(-1));
   }
 
   @Override

@@ -1,8 +1,14 @@
 package robustmix.model.mixture;
 
+import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import robustmix.core.formula.Formula;
+import robustmix.core.formula.Operator;
+import robustmix.core.math.Point;
 
 /**
  * The Laplace log-density, 2 (2π)^(−p/2) (z/2)^ν K_ν(z) with z = √(2 d²) and ν = 1 − p/2. A Bessel
@@ -67,5 +73,39 @@ final class LaplaceProfile {
     double bend =
         t > 1 ? 0 : (before - 2 * from + to) * (2 - t) + (from - 2 * to + after) * (1 + t);
     return from + t * (to - from + (t - 1) * bend * (1.0 / 6)) - Math.sqrt(2 * squaredDistance);
+  }
+
+  /** The same, in the profile that is so many after the first of a range of dimensions. */
+  static Formula formula(Formula squaredDistance, int first, int last, Formula after) {
+    int length = of(first).table.length;
+    Point tables =
+        Point.of(
+            IntStream.rangeClosed(first, last)
+                .boxed()
+                .flatMapToDouble(p -> Arrays.stream(of(p).table))
+                .toArray());
+    Formula square = squaredDistance.named("laplace_d2");
+    Formula position =
+        square
+            .greatest(Math.exp(FIRST))
+            .log()
+            .plus(-FIRST)
+            .times(1 / STEP)
+            .greatest(0)
+            .named("place");
+    Formula knot = position.apply(Operator.FLOOR).least(length - 4).named("knot");
+    Formula t = position.minus(knot).named("fraction");
+    IntFunction<Formula> entry = step -> knot.plus(after.times(length)).plus(step).lookUp(tables);
+    Formula from = entry.apply(1).named("at_knot");
+    Formula to = entry.apply(2).named("at_next_knot");
+    Formula bend =
+        entry
+            .apply(0)
+            .minus(from.times(2))
+            .plus(to)
+            .times(t.times(-1).plus(2))
+            .plus(from.minus(to.times(2)).plus(entry.apply(3)).times(t.plus(1)));
+    Formula slope = to.minus(from).plus(t.above(1).then(0, t.plus(-1).times(bend).times(1.0 / 6)));
+    return from.plus(t.times(slope)).minus(square.times(2).root());
   }
 }

@@ -27,19 +27,19 @@ public final class ModelScorer implements Serializable {
   /** A cluster this unlikely has no part in an imputed value. */
   private static final double NEGLIGIBLE = 1e-14;
 
-  private final Mixture mixture;
+  final Mixture mixture;
 
   /** Null if each cluster has one piece. */
-  private final @Nullable Unions unions;
+  final @Nullable Unions unions;
 
   private final int k;
-  private final Categories categories;
+  final Categories categories;
   private final Subspace subspace;
-  private final int[] independent;
-  private final Binning binning;
-  private final Warps warps;
+  final int[] independent;
+  final Binning binning;
+  final Warps warps;
   private final boolean warped;
-  private final Flagging flagging;
+  final Flagging flagging;
   private final @Nullable Ranges ranges;
 
   /** Built where they are used: their layout depends on the JVM's vector width. */

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import robustmix.core.category.Categories;
+import robustmix.core.formula.Formula;
 import robustmix.core.math.Point;
 import robustmix.core.math.Quantiles;
 import robustmix.core.rows.Block;
@@ -36,6 +37,10 @@ final class Oddness {
   /** From the oddness of each cell, and the d² from the bulk in so many dimensions. */
   static double of(Point cells, double bulk, int dimension) {
     return cells.max() + BULK * dimension * Math.log1p(Math.max(0, bulk) / dimension);
+  }
+
+  static Formula of(Formula oddest, Formula bulk, int dimension) {
+    return oddest.plus(bulk.times(1.0 / dimension).plus(1).log().times(BULK * dimension));
   }
 
   /** By how much a cluster's d² would fall without each cell; 0 for a missing one. */

@@ -6,6 +6,7 @@ import org.apache.commons.math3.distribution.FDistribution;
 import org.apache.commons.math3.distribution.GammaDistribution;
 import org.apache.commons.math3.special.Gamma;
 import org.jspecify.annotations.Nullable;
+import robustmix.core.formula.Formula;
 import robustmix.core.kernel.Kernels;
 import robustmix.core.math.Seeds;
 import robustmix.error.BadInputException;
@@ -92,6 +93,20 @@ public final class Student implements Family {
   @Override
   public double logDensity(double squaredDistance) {
     return logPeak - (freedom + dimension) / 2 * Math.log(1 + squaredDistance / (freedom - 2));
+  }
+
+  @Override
+  public Formula logDensity(Formula squaredDistance) {
+    return logRatio(squaredDistance).times(-(freedom + dimension) / 2).plus(logPeak);
+  }
+
+  @Override
+  public Formula logDensity(Formula squaredDistance, Formula cells) {
+    return logRatio(squaredDistance).times(cells.plus(freedom).times(-0.5));
+  }
+
+  private Formula logRatio(Formula squaredDistance) {
+    return squaredDistance.times(1 / (freedom - 2)).plus(1).log();
   }
 
   @Override

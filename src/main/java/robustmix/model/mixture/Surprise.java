@@ -1,9 +1,12 @@
 package robustmix.model.mixture;
 
 import java.io.Serializable;
+import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import robustmix.core.formula.Formula;
+import robustmix.core.math.Basis;
 import robustmix.core.math.Point;
 import robustmix.model.shape.Shape;
 
@@ -63,6 +66,25 @@ public record Surprise(Point oddness, Point values, Family cell, double edge)
   /** The inverse of a transformation may throw a draw further than any cell can lie. */
   private static double finite(double cell) {
     return Math.max(-Float.MAX_VALUE, Math.min(Float.MAX_VALUE, cell));
+  }
+
+  /** As {@link #at(double)}: each stretch between two knots adds its rise so far. */
+  Formula at(Formula odd) {
+    int last = oddness.size() - 1;
+    Formula beyond = odd.plus(-oddness.get(last)).greatest(0).plus(edge);
+    Formula fall = cell.logDensity(beyond).plus(-cell.logDensity(edge)).times(-1 / Math.log(10));
+    if (last == 0) {
+      return fall.greatest(0);
+    }
+    Point from = Point.of(last, oddness::get);
+    Point to = Point.of(last, i -> oddness.get(i + 1));
+    Point slopes =
+        Point.of(last, i -> (values.get(i + 1) - values.get(i)) / (to.get(i) - from.get(i)));
+    return odd.clamp(from, to)
+        .minus(from)
+        .dots(List.of(Basis.of(last, 1, c -> slopes)))
+        .plus(fall)
+        .greatest(0);
   }
 
   double at(double odd) {

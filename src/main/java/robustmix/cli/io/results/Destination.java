@@ -73,7 +73,7 @@ public final class Destination {
     keepOut(model);
     if (within(staging.target(), Storage.resolve(model, configuration))) {
       throw new BadInputException(
-          "The output %s is inside the model %s, which an update never changes. Choose another"
+          "The output %s is inside the model %s, which must stay as it is. Choose another"
               + " --output.",
           shown, model.getName());
     }

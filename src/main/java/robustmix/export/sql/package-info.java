@@ -1,0 +1,2 @@
+/** A model's formula as one query. */
+package robustmix.export.sql;
