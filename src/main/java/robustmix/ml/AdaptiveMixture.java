@@ -13,7 +13,6 @@ import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.StringArrayParam;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
-import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructType;
 import robustmix.error.BadInputException;
 import robustmix.fit.InitialModel;
@@ -35,6 +34,7 @@ import robustmix.search.AdaptiveSearch;
 import robustmix.search.Search;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
+import robustmix.spark.Frame;
 import robustmix.spark.LevelColumns;
 import robustmix.spark.Sealed;
 
@@ -228,7 +228,7 @@ public final class AdaptiveMixture extends MixtureEstimator<AdaptiveMixture> {
   }
 
   @Override
-  LevelColumns.Found categories(Dataset<?> dataset, Features features) {
+  LevelColumns.Found categories(Frame frame, Features features) {
     Optional<InitialModel> initial = initial(features);
     // What the schema leaves open is taken as an initial model took it.
     IntStream known =
@@ -242,7 +242,7 @@ public final class AdaptiveMixture extends MixtureEstimator<AdaptiveMixture> {
     IntStream named =
         Stream.of(getCategoricalCols()).mapToInt(name -> LevelColumns.position(features, name));
     return new LevelColumns(features, IntStream.concat(known, named).boxed().toList())
-        .survey(dataset, getWeightCol(), getAggregationDepth());
+        .survey(frame, getWeightCol(), getAggregationDepth());
   }
 
   public String getFamily() {

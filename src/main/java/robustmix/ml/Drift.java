@@ -8,6 +8,8 @@ import robustmix.explain.drift.Comparison;
 import robustmix.explain.report.FrameDigest;
 import robustmix.explain.report.Subject;
 import robustmix.spark.Features;
+import robustmix.spark.Frame;
+import robustmix.spark.SparkFrame;
 
 /**
  * How new rows differ from a model's training rows, from {@link RobustMixtureModel#drift}. Each row
@@ -28,9 +30,13 @@ public final class Drift implements Serializable {
     }
     Features features = Outputs.features(model, data.schema());
     model.checkColumns();
+    return of(model, new SparkFrame(data, null), features);
+  }
+
+  static Drift of(RobustMixtureModel model, Frame frame, Features features) {
     Subject subject = model.subject();
     return new Drift(
-        subject.compare(FrameDigest.census(subject, data, features, model.getAggregationDepth())));
+        subject.compare(FrameDigest.census(subject, frame, features, model.getAggregationDepth())));
   }
 
   /** The rows that could be scored. */

@@ -29,7 +29,9 @@ import robustmix.search.TrimmingCurves;
 import robustmix.search.grow.SizeLine;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
+import robustmix.spark.Frame;
 import robustmix.spark.LevelColumns;
+import robustmix.spark.SparkFrame;
 import robustmix.spark.Supervisor;
 
 /**
@@ -89,7 +91,7 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
         .with(Categories.NONE);
   }
 
-  LevelColumns.Found categories(Dataset<?> dataset, Features features) {
+  LevelColumns.Found categories(Frame frame, Features features) {
     return LevelColumns.Found.NONE;
   }
 
@@ -353,7 +355,13 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
   @Override
   public RobustMixtureModel fit(Dataset<?> dataset) {
     return Supervisor.run(
-        dataset.sparkSession(), supervisor -> new Training(this, dataset, supervisor).fit());
+        dataset.sparkSession(),
+        supervisor -> {
+          transformSchema(dataset.schema());
+          Features features = features(dataset.schema());
+          Trained trained = new Training(this, new SparkFrame(dataset, supervisor), features).fit();
+          return trained.summarising(model(trained.values(), features), dataset).setParent(this);
+        });
   }
 
   /** Matched to some features. */
@@ -410,10 +418,14 @@ public abstract class MixtureEstimator<E extends MixtureEstimator<E>>
     }
   }
 
-  RobustMixtureModel model(ModelValues values) {
+  private RobustMixtureModel model(ModelValues values, Features features) {
     MixtureEstimator<?> origin = copy(ParamMap.empty());
     origin.clear(origin.initialModel());
-    return copyValues(new RobustMixtureModel(uid, values, origin), ParamMap.empty()).withOwnK();
+    RobustMixtureModel model =
+        copyValues(new RobustMixtureModel(uid, values, origin), ParamMap.empty()).withOwnK();
+    return !values.categories().isEmpty() && features.layout() == Features.Layout.COLUMNS
+        ? model.setInputCols(features.names().toArray(String[]::new))
+        : model;
   }
 
   @Override

@@ -640,8 +640,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
    * RobustGaussianMixture} and {@link AdaptiveMixture}.
    */
   public RobustMixtureModel update(Dataset<?> data) {
-    return Supervisor.run(
-        data.sparkSession(), supervisor -> new Updating(this, data).update(supervisor));
+    return Supervisor.run(data.sparkSession(), supervisor -> Updating.of(this, data, supervisor));
   }
 
   /** How new rows differ from the training rows, which takes one pass. */

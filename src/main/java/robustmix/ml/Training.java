@@ -4,18 +4,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.IntFunction;
-import org.apache.spark.ml.param.ParamMap;
-import org.apache.spark.sql.Dataset;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import robustmix.core.rows.Reweighted;
-import robustmix.core.rows.Rows;
 import robustmix.error.Words;
-import robustmix.fit.Baseline;
-import robustmix.fit.CellShares;
 import robustmix.fit.Data;
 import robustmix.fit.Fit;
 import robustmix.fit.Fitter;
@@ -24,22 +14,17 @@ import robustmix.fit.Limits;
 import robustmix.fit.Memory;
 import robustmix.fit.ModelValues;
 import robustmix.fit.Plan;
-import robustmix.fit.Progress;
 import robustmix.fit.Settings;
 import robustmix.fit.ShareCut;
-import robustmix.model.mixture.ClusterCounts;
 import robustmix.model.mixture.Mixture;
-import robustmix.search.TrimmingCurves;
 import robustmix.spark.CachedRows;
 import robustmix.spark.Features;
+import robustmix.spark.Frame;
 import robustmix.spark.Invalid;
 import robustmix.spark.LevelColumns;
-import robustmix.spark.Supervisor;
 
-/** One fit, from a DataFrame to a model with its summary. */
+/** One fit, from the rows of a frame to a model's values. */
 final class Training {
-  /** Progress at INFO and warnings at WARN. */
-  private static final Logger LOG = LoggerFactory.getLogger(MixtureEstimator.class);
 
   /**
    * Complete rows that are the lesser part can stand for the others if they are so many times the k
@@ -60,28 +45,25 @@ final class Training {
           + " cells that they have, and AdaptiveMixture (--method adaptive) fits them too.";
 
   private final MixtureEstimator<?> estimator;
-  private final Dataset<?> dataset;
-  private final Supervisor supervisor;
+  private final Frame frame;
   private final Settings settings;
   private final LevelColumns.Found survey;
   private final Features features;
   private final Limits.Size size;
   private final List<String> warnings = new ArrayList<>();
 
-  Training(MixtureEstimator<?> estimator, Dataset<?> dataset, Supervisor supervisor) {
-    estimator.transformSchema(dataset.schema());
+  /** The features are the estimator's, before any categories are known. */
+  Training(MixtureEstimator<?> estimator, Frame frame, Features plain) {
     this.estimator = estimator;
-    this.dataset = dataset;
-    this.supervisor = supervisor;
-    Features plain = estimator.features(dataset.schema());
+    this.frame = frame;
     this.settings = estimator.settings(plain);
     this.size = new Limits.Size(Collections.max(settings.candidates()), estimator.isAlwaysDense());
     size.check(plain.names().size());
-    this.survey = estimator.categories(dataset, plain);
+    this.survey = estimator.categories(frame, plain);
     this.features = plain.with(survey.categories());
   }
 
-  RobustMixtureModel fit() {
+  Trained fit() {
     Invalid invalid = Outputs.invalid(estimator);
     if (invalid != Invalid.MARGINALIZE || estimator.fitsIncompleteRows()) {
       try (CachedRows cached = read(invalid)) {
@@ -112,8 +94,7 @@ final class Training {
   }
 
   private CachedRows read(Invalid invalid) {
-    return CachedRows.of(
-        dataset,
+    return frame.cache(
         features,
         new CachedRows.Options(
             estimator.getWeightCol(), invalid, size, estimator.getAggregationDepth()));
@@ -129,7 +110,7 @@ final class Training {
   }
 
   /** The advice follows the count of the rows that were left out. */
-  private RobustMixtureModel fit(CachedRows cached, Optional<Plan> standIn, String advice) {
+  private Trained fit(CachedRows cached, Optional<Plan> standIn, String advice) {
     cached.requireRows();
     features.categories().requireUse();
     int dimension = cached.rows().dimension();
@@ -153,10 +134,10 @@ final class Training {
             dimension,
             plans,
             (dense, columns) -> cached.prepare(sampled, settings.seed(), dense, columns),
-            progress(cached));
+            Trained.progress(frame, cached));
     Fitter first = fitters.first();
     if (settings.mayTakeLong(cached.rows())) {
-      cached.stayCancellable(supervisor);
+      frame.stayCancellable(cached);
     }
     Fitter fitter = fitters.settled(first);
     Data data = fitter.data();
@@ -174,88 +155,29 @@ final class Training {
               cached.rows(), values.scorer(Outputs.rule(estimator), false, 0), share);
       values = values.with(new ModelValues.Cut(share, threshold));
     }
-    Counted counted = counted(estimator.model(values), fit, cached, data);
+    Counted counted =
+        Counted.of(
+            estimator,
+            !estimator.getWeightCol().isEmpty(),
+            estimator.getWeightType(),
+            values,
+            fit,
+            cached,
+            data);
     Mixture mixture = fit.clustering().mixture();
     double shaping =
         Math.max(1, (estimator.hasNoise() ? fit.sizes().minus(fit.outliers()) : fit.sizes()).sum());
-    RobustMixtureModel model =
-        estimator.model(
-            values.with(
-                counted.baseline,
-                estimator
-                    .updatedAs()
-                    .map(
-                        form ->
-                            Memory.of(mixture, shaping, fit.floor(), form, estimator.hasNoise()))
-                    .orElse(null)));
-    if (!features.categories().isEmpty() && features.layout() == Features.Layout.COLUMNS) {
-      model.setInputCols(features.names().toArray(String[]::new));
-    }
-    return summarised(
-            model,
-            counted.fit,
-            List.copyOf(warnings),
-            cached,
-            estimator.curves(data, settings),
-            dataset)
-        .setParent(estimator);
-  }
-
-  static Consumer<String> progress(CachedRows cached) {
-    return stage -> {
-      LOG.info(stage);
-      cached.announce(stage);
-      Progress.report(stage);
-    };
-  }
-
-  /** A fit with the counts that its summary is to show, and the same rows as a baseline. */
-  record Counted(Fit fit, Baseline baseline) {}
-
-  /** Another pass is needed where a share is flagged, or rows have weights. */
-  static Counted counted(RobustMixtureModel model, Fit fit, CachedRows cached, Data data) {
-    boolean weighted = !model.getWeightCol().isEmpty();
-    Function<Rows, Fit> again =
-        rows -> fit.with(ClusterCounts.of(rows, model.scorer()), rows.unit());
-    Fit even =
-        weighted || model.getOutlierShare() > 0
-            ? again.apply(Reweighted.evenly(cached.rows()))
-            : fit;
-    Fit shown =
-        !weighted || model.getWeightType().equals("sampling")
-            ? even
-            : model.getOutlierShare() > 0 ? again.apply(cached.rows()) : fit;
-    return new Counted(
-        shown,
-        Baseline.of(
-            even.sizes(),
-            even.outliers(),
-            Baseline.rule(Outputs.rule(model), model.getOutlierShare()),
-            fit,
-            CellShares.of(cached.missingShares(), data)));
-  }
-
-  /** Logs the warnings and clumps, and gives the model its summary. */
-  static RobustMixtureModel summarised(
-      RobustMixtureModel model,
-      Fit fit,
-      List<String> warnings,
-      CachedRows cached,
-      List<TrimmingCurves.Entry> curves,
-      Dataset<?> dataset) {
-    warnings.forEach(LOG::warn);
-    fit.clumps().forEach(clump -> LOG.warn(clump.description()));
-    model.setSummary(
-        new RobustMixtureSummary(
-            fit,
-            warnings,
-            cached.valid(),
-            cached.incomplete(),
-            cached.invalid(),
-            curves,
-            dataset,
-            model.copy(ParamMap.empty())));
-    return model;
+    Memory memory =
+        estimator
+            .updatedAs()
+            .map(form -> Memory.of(mixture, shaping, fit.floor(), form, estimator.hasNoise()))
+            .orElse(null);
+    return new Trained(
+        values.with(counted.baseline(), memory),
+        counted.fit(),
+        warnings,
+        cached,
+        estimator.curves(data, settings));
   }
 
   /** Takes the weights as their type says, or warns if they look like the other. */

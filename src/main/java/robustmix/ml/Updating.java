@@ -2,8 +2,10 @@ package robustmix.ml;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
+import robustmix.fit.Baseline;
 import robustmix.fit.Data;
 import robustmix.fit.Limits;
 import robustmix.fit.ModelValues;
@@ -12,19 +14,42 @@ import robustmix.model.feature.Dates;
 import robustmix.search.grow.SizeLine;
 import robustmix.spark.CachedRows;
 import robustmix.spark.Features;
+import robustmix.spark.Frame;
 import robustmix.spark.LevelColumns;
+import robustmix.spark.SparkFrame;
 import robustmix.spark.Supervisor;
 
-/** One update, from a model and a DataFrame to a new model with its summary. */
-record Updating(RobustMixtureModel model, Dataset<?> dataset) {
-  RobustMixtureModel update(Supervisor supervisor) {
-    ModelValues old = model.parameters();
-    Updater.memoryOf(old);
+/**
+ * One update, from a model and the rows of a frame to a new model's values.
+ *
+ * @param plain the model's features there, before their cells are taken to its levels
+ */
+record Updating(RobustMixtureModel model, Frame frame, Features plain) {
+  /** A model with its summary; without any row, a copy. */
+  static RobustMixtureModel of(
+      RobustMixtureModel model, Dataset<?> dataset, Supervisor supervisor) {
+    Updater.memoryOf(model.parameters());
     model.checkColumns();
-    Features features = features();
+    Outputs.features(model, dataset.schema()); // Refuses columns of the wrong kind before any job.
+    return new Updating(
+            model,
+            new SparkFrame(dataset, supervisor),
+            Outputs.plainFeatures(model, dataset.schema()))
+        .update()
+        .map(trained -> trained.summarising(model.with(trained.values()), dataset))
+        .orElseGet(() -> model.with(model.parameters()));
+  }
+
+  /** Empty if there are no rows. */
+  Optional<Trained> update() {
+    ModelValues old = model.parameters();
+    // The levels of the new rows follow the model's own.
+    Features features =
+        plain.with(
+            LevelColumns.extended(
+                old.categories(), plain, frame, model.getWeightCol(), model.getAggregationDepth()));
     try (CachedRows cached =
-        CachedRows.of(
-            dataset,
+        frame.cache(
             features,
             new CachedRows.Options(
                 model.getWeightCol(),
@@ -32,7 +57,7 @@ record Updating(RobustMixtureModel model, Dataset<?> dataset) {
                 new Limits.Size(model.getK(), !old.clustering().mixture().isCompact()),
                 model.getAggregationDepth()))) {
       if (cached.valid() + cached.invalid() == 0) {
-        return model.with(old);
+        return Optional.empty();
       }
       cached.requireRows();
       if (old.categories().isEmpty()) {
@@ -47,7 +72,7 @@ record Updating(RobustMixtureModel model, Dataset<?> dataset) {
           Math.min(MixtureEstimator.SAMPLE_SIZE, Limits.affordableSample(old.dimension()));
       Data data = cached.prepare(sampled, model.getSeed(), old.map(model.subject().names()::get));
       if (cached.valid() > sampled) {
-        cached.stayCancellable(supervisor);
+        frame.stayCancellable(cached);
       }
       Updater.Result result =
           new Updater(
@@ -60,41 +85,33 @@ record Updating(RobustMixtureModel model, Dataset<?> dataset) {
                       model.getTol(),
                       model.getSeed(),
                       Outputs.rule(model)),
-                  Training.progress(cached))
+                  Trained.progress(frame, cached))
               .update();
       ModelValues values =
           ModelValues.of(old.method(), result.fit(), old.names(), features.categories(), Dates.NONE)
               .with(old.treatment());
       ModelValues.Cut cut = old.cut();
-      RobustMixtureModel bare = model.with(cut == null ? values : values.with(cut));
-      Training.Counted counted = Training.counted(bare, result.fit(), cached, data);
-      RobustMixtureModel updated =
-          model.with(
-              bare.parameters()
-                  .with(
-                      Objects.requireNonNull(old.baseline())
-                          .plus(1 - model.getForgetting(), counted.baseline()),
-                      result.memory()));
-      return Training.summarised(
-          updated,
-          counted.fit(),
-          Stream.concat(cached.warnings("").stream(), result.fit().warnings().stream()).toList(),
-          cached,
-          List.of(),
-          dataset);
+      ModelValues bare = cut == null ? values : values.with(cut);
+      Counted counted =
+          Counted.of(
+              model,
+              !model.getWeightCol().isEmpty(),
+              model.getWeightType(),
+              bare,
+              result.fit(),
+              cached,
+              data);
+      Baseline baseline =
+          Objects.requireNonNull(old.baseline())
+              .plus(1 - model.getForgetting(), counted.baseline());
+      return Optional.of(
+          new Trained(
+              bare.with(baseline, result.memory()),
+              counted.fit(),
+              Stream.concat(cached.warnings("").stream(), result.fit().warnings().stream())
+                  .toList(),
+              cached,
+              List.of()));
     }
-  }
-
-  /** With the levels of the new rows after the model's own. */
-  private Features features() {
-    Features plain = Outputs.plainFeatures(model, dataset.schema());
-    Outputs.features(model, dataset.schema()); // Refuses columns of the wrong kind before any job.
-    return plain.with(
-        LevelColumns.extended(
-            model.parameters().categories(),
-            plain,
-            dataset,
-            model.getWeightCol(),
-            model.getAggregationDepth()));
   }
 }

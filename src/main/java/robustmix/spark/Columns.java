@@ -47,6 +47,11 @@ public final class Columns {
     return matches.get(0);
   }
 
+  /** 1 if the name is empty. */
+  public static Column weights(StructType schema, String name) {
+    return name.isEmpty() ? functions.lit(1.0) : numeric(schema, name, "weightCol");
+  }
+
   /** A numeric column, as doubles. */
   public static Column numeric(StructType schema, String name, String setting) {
     StructField field = find(schema, name, setting);

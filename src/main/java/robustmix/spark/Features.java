@@ -179,8 +179,15 @@ public record Features(
     return new LevelReader(category, source(category.position()), layout != Layout.COLUMNS);
   }
 
-  private boolean goesAsText(Category category) {
+  boolean goesAsText(Category category) {
     return layout == Layout.COLUMNS && (category.text() || source(category.position()).isText());
+  }
+
+  /** The positions of the categories, if they are columns of their own and so have a text. */
+  public List<Integer> categoricalColumns() {
+    return layout == Layout.COLUMNS
+        ? categories.columns().stream().map(Category::position).toList()
+        : List.of();
   }
 
   /** A row's features as one cell. */
@@ -193,20 +200,24 @@ public record Features(
 
   /** Text becomes its level's code, or null while the levels are unknown. */
   private Column number(int feature) {
-    Column cell = DateColumns.days(Columns.named(names.get(feature)), source(feature).type());
-    boolean text = source(feature).isText();
     return categories
         .at(feature)
         .filter(this::goesAsText)
         .map(
-            own ->
-                Invocation.of(
-                    reader(own),
-                    "ofText",
-                    DataTypes.DoubleType,
-                    false,
-                    text ? cell : cell.cast(DataTypes.StringType)))
-        .orElseGet(() -> (text ? functions.lit(null) : cell).cast(DataTypes.DoubleType));
+            own -> Invocation.of(reader(own), "ofText", DataTypes.DoubleType, false, text(feature)))
+        .orElseGet(
+            () ->
+                (source(feature).isText() ? functions.lit(null) : cell(feature))
+                    .cast(DataTypes.DoubleType));
+  }
+
+  /** One of several columns, as text. */
+  Column text(int feature) {
+    return source(feature).isText() ? cell(feature) : cell(feature).cast(DataTypes.StringType);
+  }
+
+  private Column cell(int feature) {
+    return DateColumns.days(Columns.named(names.get(feature)), source(feature).type());
   }
 
   public void checkWidth(int width, int ofModel) {

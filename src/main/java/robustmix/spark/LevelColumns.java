@@ -3,7 +3,6 @@ package robustmix.spark;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -14,11 +13,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.unsafe.types.UTF8String;
 import robustmix.core.category.Categories;
@@ -78,16 +73,16 @@ public final class LevelColumns {
   }
 
   /** The weight column may be empty. The depth is that of the merge. */
-  public Found survey(Dataset<?> dataset, String weightColumn, int depth) {
+  public Found survey(Frame frame, String weightColumn, int depth) {
     if (wanted.isEmpty()) {
       return Found.NONE;
     }
     List<Integer> texts = texts();
-    Surveys all = surveys(dataset, texts, weightColumn, depth);
+    Surveys all = surveys(frame, texts, weightColumn, depth);
     List<Integer> exact = withLongCodes(texts, all);
     return exact.equals(texts)
         ? categories(all, texts)
-        : categories(surveys(dataset, exact, weightColumn, depth), exact);
+        : categories(surveys(frame, exact, weightColumn, depth), exact);
   }
 
   private List<Integer> texts() {
@@ -166,13 +161,13 @@ public final class LevelColumns {
 
   /** A model's categories, with the further levels of new rows after their own. */
   public static Categories extended(
-      Categories known, Features features, Dataset<?> dataset, String weightColumn, int depth) {
+      Categories known, Features features, Frame frame, String weightColumn, int depth) {
     if (known.isEmpty()) {
       return known;
     }
     LevelColumns columns =
         new LevelColumns(features, known.columns().stream().map(Category::position).toList());
-    Surveys all = columns.surveys(dataset, columns.texts(), weightColumn, depth);
+    Surveys all = columns.surveys(frame, columns.texts(), weightColumn, depth);
     if (all.width > 0) {
       features.checkWidth(all.width, known.width(0));
     }
@@ -190,32 +185,15 @@ public final class LevelColumns {
     return new Categories(known.width(0), grown);
   }
 
-  private Surveys surveys(Dataset<?> dataset, List<Integer> texts, String weightColumn, int depth) {
-    CachedRows.requireBatch(dataset);
-    List<Column> selected = new ArrayList<>();
-    selected.add(texts.equals(wanted) ? functions.lit(null) : features.expression());
-    selected.add(
-        weightColumn.isEmpty()
-            ? functions.lit(1.0)
-            : Columns.numeric(dataset.schema(), weightColumn, "weightCol"));
-    texts.forEach(
-        f ->
-            selected.add(
-                features.source(f).isText()
-                    ? Columns.named(features.name(f))
-                    : Columns.named(features.name(f)).cast("string")));
-    JavaRDD<InternalRow> rows =
-        dataset.select(selected.toArray(Column[]::new)).queryExecution().toRdd().toJavaRDD();
+  private Surveys surveys(Frame frame, List<Integer> texts, String weightColumn, int depth) {
     Features own = features;
     int[] positions = wanted.stream().mapToInt(f -> f).toArray();
-    return rows.getNumPartitions() == 0
-        ? survey(Collections.emptyIterator(), own, positions, texts)
-        : Jobs.described(
-            rows.context(),
-            "find the levels of the categorical columns",
-            () ->
-                Jobs.reduce(
-                    rows, part -> survey(part, own, positions, texts), Surveys::plus, depth));
+    return frame.reduce(
+        new Frame.Selection(features, !texts.equals(wanted), weightColumn, texts),
+        "find the levels of the categorical columns",
+        depth,
+        part -> survey(part, own, positions, texts),
+        Surveys::plus);
   }
 
   /** Faulty rows are passed over; the fit reports them. */

@@ -5,6 +5,7 @@ import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.function.Supplier;
+import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 import robustmix.core.rows.Block;
@@ -32,13 +33,14 @@ record SparkRows(
 
   /** What surrounds the job of a pass. */
   interface Launcher {
-    <S> S run(String description, Supplier<S> job);
+    <S> S run(SparkContext context, String description, Supplier<S> job);
   }
 
   @Override
   public <S extends Serializable> S aggregate(Pass<S> pass) {
     View own = view;
     return launcher.run(
+        packed.context(),
         pass.description(),
         () ->
             Jobs.reduce(

@@ -1,7 +1,10 @@
 package robustmix.spark;
 
 import java.io.Serializable;
+import java.util.Iterator;
+import java.util.Locale;
 import robustmix.core.math.Point;
+import robustmix.error.BadInputException;
 
 /**
  * What packing found in one partition.
@@ -32,6 +35,39 @@ record Tally(
     implements Serializable {
 
   static final Tally NONE = new Tally(0, 0, Weights.NONE, -1, 0, Point.zero(0), 0, 0, "", "", "");
+
+  /** The one that a {@link Packer} gave among its blocks. */
+  static Tally among(Iterator<Object> items) {
+    Tally tally = NONE;
+    while (items.hasNext()) {
+      if (items.next() instanceof byte[] sealed) {
+        tally = Sealed.open(sealed);
+      }
+    }
+    return tally;
+  }
+
+  void check(Features features, Invalid handling) {
+    if (!fatal.isEmpty()) {
+      throw new BadInputException("%s", fatal);
+    }
+    if (invalid > 0 && handling == Invalid.ERROR) {
+      throw new BadInputException(
+          "%s cannot be fitted: %s. Set handleInvalid to \"skip\" or \"marginalize\", or fill them"
+              + " in.",
+          features.subject(), invalidRows());
+    }
+  }
+
+  String invalidRows() {
+    return String.format(
+        Locale.ROOT,
+        "%d of %d rows have invalid values (first in row %d, where %s)",
+        invalid,
+        seen,
+        firstInvalid + 1,
+        fault);
+  }
 
   /** This partition and the next, as one. */
   Tally plus(Tally later, String column) {

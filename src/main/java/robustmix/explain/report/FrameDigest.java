@@ -1,6 +1,5 @@
 package robustmix.explain.report;
 
-import java.io.Serializable;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
@@ -11,7 +10,6 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.AtomicType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -24,6 +22,7 @@ import robustmix.model.feature.MissingValues;
 import robustmix.model.mixture.ModelScorer;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
+import robustmix.spark.Frame;
 import robustmix.spark.Invalid;
 import robustmix.spark.Jobs;
 import robustmix.spark.ResultFunction;
@@ -95,19 +94,17 @@ public final class FrameDigest {
       int depth) {
     Digest.Recipe recipe = new Digest.Recipe(subject, 0);
     ResultFunction reader = reader(subject, features);
-    Column weight =
-        weights.isEmpty()
-            ? functions.lit(1.0)
-            : Columns.numeric(data.schema(), weights, "weightCol");
-    JavaRDD<InternalRow> rows = rows(data, features, identifiers, weight);
+    Column[] columns =
+        Stream.of(
+                Stream.of(features.expression()),
+                identifiers.stream().map(name -> Columns.named(name).cast(DataTypes.StringType)),
+                Stream.of(Columns.weights(data.schema(), weights)))
+            .flatMap(each -> each)
+            .toArray(Column[]::new);
+    JavaRDD<InternalRow> rows = data.select(columns).queryExecution().toRdd().toJavaRDD();
     int partitions = Math.max(1, rows.getNumPartitions());
     int last = 1 + identifiers.size();
-    return pass(
-        rows,
-        "describe the rows",
-        depth,
-        recipe.bytes(partitions),
-        Digest::plus,
+    Jobs.Task<InternalRow, Digest> task =
         partition -> {
           Digest.Builder digest = recipe.open(TaskContext.getPartitionId(), partitions);
           while (partition.hasNext()) {
@@ -129,24 +126,24 @@ public final class FrameDigest {
             }
           }
           return digest.build();
-        });
+        };
+    int room = Jobs.room(rows.context(), recipe.bytes(partitions));
+    return rows.getNumPartitions() == 0
+        ? task.run(Collections.emptyIterator())
+        : Jobs.described(
+            rows.context(),
+            "describe the rows",
+            () -> Jobs.reduce(rows, task, Digest::plus, depth, room));
   }
 
   /** One pass, whose merge has this depth. */
-  public static Census census(Subject subject, Dataset<?> data, Features features, int depth) {
+  public static Census census(Subject subject, Frame frame, Features features, int depth) {
     ResultFunction reader = reader(subject, features);
-    List<String> texts =
-        features.layout() == Features.Layout.COLUMNS
-            ? features.categories().columns().stream()
-                .map(each -> features.name(each.position()))
-                .toList()
-            : List.of();
-    return pass(
-        rows(data, features, texts),
+    List<Integer> texts = features.categoricalColumns();
+    return frame.reduce(
+        new Frame.Selection(features, true, "", texts),
         "compare the rows with the training rows",
         depth,
-        Jobs.USUAL_BYTES,
-        Census::plus,
         partition -> {
           Census.Builder census =
               new Census.Builder(subject.values(), 0, TaskContext.getPartitionId());
@@ -165,13 +162,12 @@ public final class FrameDigest {
                           ? null
                           : features
                               .source(position)
-                              .nameOf(
-                                  row.getUTF8String(1 + texts.indexOf(features.name(position)))
-                                      .toString()));
+                              .nameOf(row.getUTF8String(2 + texts.indexOf(position)).toString()));
             }
           }
           return census.build();
-        });
+        },
+        Census::plus);
   }
 
   private static ResultFunction reader(Subject subject, Features features) {
@@ -180,34 +176,5 @@ public final class FrameDigest {
         features,
         subject.marginalizes() ? Invalid.MARGINALIZE : Invalid.KEEP,
         ModelScorer.Extras.NONE);
-  }
-
-  /** They have the features first, then some columns as text, and then any others. */
-  private static JavaRDD<InternalRow> rows(
-      Dataset<?> data, Features features, List<String> texts, Column... others) {
-    Column[] columns =
-        Stream.of(
-                Stream.of(features.expression()),
-                texts.stream().map(name -> Columns.named(name).cast(DataTypes.StringType)),
-                Stream.of(others))
-            .flatMap(each -> each)
-            .toArray(Column[]::new);
-    return data.select(columns).queryExecution().toRdd().toJavaRDD();
-  }
-
-  /** A partition's result has about so many bytes. */
-  private static <S extends Serializable> S pass(
-      JavaRDD<InternalRow> rows,
-      String description,
-      int depth,
-      long bytes,
-      Jobs.Merge<S> merge,
-      Jobs.Task<InternalRow, S> task) {
-    return rows.getNumPartitions() == 0
-        ? task.run(Collections.emptyIterator())
-        : Jobs.described(
-            rows.context(),
-            description,
-            () -> Jobs.reduce(rows, task, merge, depth, Jobs.room(rows.context(), bytes)));
   }
 }
