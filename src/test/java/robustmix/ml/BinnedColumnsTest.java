@@ -14,6 +14,7 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -221,5 +222,29 @@ class BinnedColumnsTest {
         .filteredOn(each -> each.contains(" as "))
         .containsExactly("x19 as a category");
     assertThat(model.covariances()[0].apply(0, AMOUNT)).isNotZero();
+  }
+
+  @Test
+  void anUpdateTakesNewLevelsBeforeBinsAndMissingCells() {
+    Dataset<Row> rows =
+        Frames.spark()
+            .range(0, 600, 1, 1)
+            .selectExpr(
+                "id",
+                "randn(1) + id % 2 * 9 as x",
+                "int(rand(2) < 0.1 + id % 2 * 0.8) as flag",
+                "if(id % 2 = 0, 'a', 'b') as plan");
+    RobustMixtureModel model =
+        new AdaptiveMixture()
+            .setInputCols("x", "flag", "plan")
+            .setHandleInvalid("marginalize")
+            .fit(rows);
+    RobustMixtureModel updated =
+        model.update(
+            rows.withColumn(
+                "plan",
+                functions.expr("case when id % 5 = 0 then 'c' when id % 7 > 0 then plan end")));
+    assertThat(updated.weights()).containsExactly(new double[] {0.5, 0.5}, within(0.02));
+    assertThat(updated.categoriesDF().filter("level = 'c'").count()).isEqualTo(2);
   }
 }

@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import robustmix.core.category.LevelProfile;
+import robustmix.core.category.Levels;
 import robustmix.core.math.Point;
 import robustmix.error.BadInputException;
 import robustmix.error.Words;
@@ -86,7 +87,7 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
     List<List<Component>> added =
         before.dimension() > Shape.NARROW || form.isLowRank() || !old.hasEllipse()
             ? List.of()
-            : new Newcomers(old, warped, options, progress).clusters();
+            : new Newcomers(inNewLevels(), warped, options, progress).clusters();
     List<Component> born = added.stream().flatMap(List::stream).toList();
     Unions unions = old.clustering().unions().plus(added.stream().map(List::size).toList());
     List<Remembered> past = new ArrayList<>();
@@ -119,6 +120,21 @@ public record Updater(ModelValues old, Data data, Options options, Consumer<Stri
     return new Result(
         summary(data.in(old.warps()).with(profile), last.result(), iteration, unions),
         new Memory(last.remembered(), memory.floor(), memory.covariance(), memory.noise()));
+  }
+
+  /** The old model for the new rows' codes, in which a new level has moved all that follow it. */
+  private ModelValues inNewLevels() {
+    List<Levels> clusters = old.clustering().mixture().levels();
+    LevelProfile profile = clusters.get(0).profile();
+    Point moved =
+        data.categories().carried(old.categories(), Point.of(profile.overall().size(), l -> l + 1));
+    if (moved.size() == profile.overall().size()) {
+      return old;
+    }
+    int[] places = IntStream.range(0, moved.size()).map(l -> (int) moved.get(l) - 1).toArray();
+    LevelProfile extended = data.sample().levels().withPowers(profile.powers());
+    return old.with(
+        data.categories(), clusters.stream().map(own -> own.in(extended, places)).toList());
   }
 
   /** Of the old rows and the new. */
