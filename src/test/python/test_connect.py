@@ -43,6 +43,7 @@ def test_a_connect_server_gives_what_a_classic_session_does(connect_server, spar
                 HERE / "test_local_data.py",
                 HERE / "test_level_routes.py",
                 HERE / "test_description.py",
+                HERE / "test_groups.py",
             ),
             (
                 pipeline_exchange.__file__,

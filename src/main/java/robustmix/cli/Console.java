@@ -77,6 +77,13 @@ final class Console implements AutoCloseable {
     }
   }
 
+  /** A line where there is no bar. */
+  void step(String stage) {
+    if (bar == null) {
+      note("  " + stage);
+    }
+  }
+
   /** A stage that is one pass, and takes the command from one share of its time to another. */
   void pass(String stage, SparkSession spark, double from, double to) {
     if (bar != null) {
@@ -125,12 +132,19 @@ final class Console implements AutoCloseable {
 
   /** What a command does. */
   interface Work {
-    Summary run() throws IOException;
+    Result run() throws IOException;
+  }
+
+  /** What a command found. */
+  interface Result {
+    String json();
+
+    String text();
   }
 
   /** Shows the work's progress, and then its result. Returns the exit status. */
   int show(Work work) throws IOException {
-    Summary summary;
+    Result summary;
     try (Console open = open()) {
       summary = work.run();
     }

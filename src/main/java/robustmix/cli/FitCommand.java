@@ -19,6 +19,7 @@ import robustmix.fit.ModelValues;
 import robustmix.fit.Settings;
 import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.MixtureEstimator;
+import robustmix.ml.PerGroup;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.TrimmingEstimator;
 
@@ -59,6 +60,7 @@ class FitCommand implements Callable<Integer> {
   String weight = "";
 
   @Mixin EstimatorOptions estimatorOptions = new EstimatorOptions();
+  @Mixin GroupOptions groupOptions;
   @Mixin ResultOptions resultOptions;
   @Mixin InputOptions inputOptions;
   @Mixin OutputOptions outputOptions;
@@ -84,12 +86,15 @@ class FitCommand implements Callable<Integer> {
                     output != null)));
   }
 
-  private Summary run(MixtureEstimator<?> estimator, Schedule schedule) throws IOException {
+  private Console.Result run(MixtureEstimator<?> estimator, Schedule schedule) throws IOException {
     SparkSession spark = sparkOptions.start();
     Destination destination =
         output == null ? null : outputOptions.destination(output, spark, path);
     if (estimatorOptions.initialModel != null) {
       estimator.setInitialModel(ModelOptions.load(estimatorOptions.initialModel, spark));
+    }
+    if (!groupOptions.columns.isEmpty()) {
+      return byGroups(estimator, spark, destination);
     }
     console.pass("reading", spark, 0, schedule.read());
     Input input =
@@ -98,10 +103,7 @@ class FitCommand implements Callable<Integer> {
     if (input.features().isSpread()) {
       estimator.setInputCols(input.features().names().toArray(String[]::new));
     }
-    if (!input.features().categorical().isEmpty()) {
-      ((AdaptiveMixture) estimator)
-          .setCategoricalCols(input.features().categorical().toArray(String[]::new));
-    }
+    setCategories(estimator, input.features());
     RobustMixtureModel model = input.trained(estimator::fit, console, schedule);
     console.warn(List.of(model.summary().warnings()));
     FitFolder result = new FitFolder(model, input, console, segments());
@@ -114,6 +116,33 @@ class FitCommand implements Callable<Integer> {
     console.pass(
         "writing the results", spark, schedule.fitted(), segments() ? Schedule.JUDGING : 1);
     return result.write(destination, outputOptions.parquet(), showCurves);
+  }
+
+  private Console.Result byGroups(
+      MixtureEstimator<?> estimator, SparkSession spark, @Nullable Destination destination)
+      throws IOException {
+    GroupInput input =
+        GroupInput.read(
+            path,
+            groupOptions.columns,
+            inputOptions,
+            spark,
+            console,
+            choice -> features(choice, estimator));
+    PerGroup grouping = new PerGroup(estimator);
+    groupOptions.applyTo(grouping);
+    input.applyTo(estimator, grouping);
+    setCategories(estimator, input.table().features());
+    GroupFolder.check(estimator, input);
+    return new GroupFolder(input.with(grouping::fit), input, null)
+        .result(destination, FitFolder.REPORT, outputOptions.parquet());
+  }
+
+  private static void setCategories(MixtureEstimator<?> estimator, FeatureColumns features) {
+    if (!features.categorical().isEmpty()) {
+      ((AdaptiveMixture) estimator)
+          .setCategoricalCols(features.categorical().toArray(String[]::new));
+    }
   }
 
   private FeatureColumns features(FeatureChoice choice, MixtureEstimator<?> estimator) {
@@ -146,8 +175,14 @@ class FitCommand implements Callable<Integer> {
           "Categories need AdaptiveMixture. Add --method adaptive, or leave out --categorical.");
     }
     resultOptions.applyTo(estimator);
-
-    if (output != null
+    if (groupOptions.columns.isEmpty()) {
+      groupOptions.requireNone("name the columns that make a group with --group-by");
+    } else if (estimatorOptions.trimCandidates != null) {
+      throw new BadInputException(
+          "--trim-candidates does not go with --group-by, which shows no curves.");
+    }
+    if (groupOptions.columns.isEmpty()
+        && output != null
         && estimatorOptions.trimCandidates == null
         && estimator instanceof TrimmingEstimator<?> trimming) {
       double trim = Math.min(0.3, Math.max(0.05, trimming.getTrim()));

@@ -3,6 +3,8 @@ package robustmix.cli;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
@@ -12,7 +14,9 @@ import robustmix.cli.io.columns.FeatureChoice;
 import robustmix.cli.io.columns.FeatureColumns;
 import robustmix.core.category.Categories;
 import robustmix.error.BadInputException;
+import robustmix.ml.PerGroupModel;
 import robustmix.ml.RobustMixtureModel;
+import robustmix.ml.saving.StageReader;
 import robustmix.spark.Storage;
 
 /** A saved model, and the table that it is to meet. */
@@ -37,6 +41,37 @@ final class ModelOptions {
 
   static RobustMixtureModel load(String given, SparkSession spark) throws IOException {
     return RobustMixtureModel.read().session(spark).load(folder(given, spark).toString());
+  }
+
+  /** Empty if it is one model of all rows, or none at all. */
+  Optional<PerGroupModel> loadGrouped(SparkSession spark) throws IOException {
+    Path folder = folder(model, spark);
+    return StageReader.holds(PerGroupModel.class, folder, spark)
+        ? Optional.of(PerGroupModel.read().session(spark).load(folder.toString()))
+        : Optional.empty();
+  }
+
+  /** Opens the input for such a model, and has that read it. The weight may be empty. */
+  GroupInput groupInput(
+      PerGroupModel loaded,
+      GroupOptions groups,
+      Function<FeatureChoice, String> weight,
+      InputOptions flags,
+      SparkSession spark,
+      Console console)
+      throws IOException {
+    GroupInput table =
+        GroupInput.read(
+            input,
+            groups.columns.isEmpty() ? List.of(loaded.getGroupCols()) : groups.columns,
+            flags,
+            spark,
+            console,
+            choice -> features(choice, loaded.fallbackModel(), weight.apply(choice)));
+    table.applyTo(loaded, loaded);
+    groups.applyTo(loaded);
+    GroupFolder.check(loaded, table);
+    return table;
   }
 
   /** The model's own, which may be within the one that was given. */

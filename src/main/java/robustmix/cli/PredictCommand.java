@@ -13,9 +13,11 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import robustmix.cli.io.results.Destination;
 import robustmix.cli.io.results.Predictions;
+import robustmix.error.BadInputException;
 import robustmix.explain.drift.Comparison;
 import robustmix.explain.report.Page;
 import robustmix.explain.report.ReportData;
+import robustmix.ml.PerGroupModel;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.spark.Storage;
 
@@ -34,6 +36,7 @@ final class PredictCommand implements Callable<Integer> {
       description = "Where to write the predictions, summary and report.")
   String output;
 
+  @Mixin GroupOptions groupOptions;
   @Mixin ResultOptions resultOptions;
   @Mixin InputOptions inputOptions;
   @Mixin OutputOptions outputOptions;
@@ -45,13 +48,26 @@ final class PredictCommand implements Callable<Integer> {
     return console.show(this::run);
   }
 
-  private Summary run() throws IOException {
+  private Console.Result run() throws IOException {
     SparkSession spark = sparkOptions.start();
-    RobustMixtureModel model = ModelOptions.load(modelOptions.model, spark);
-    resultOptions.applyTo(model);
     Destination destination = outputOptions.destination(output, spark, modelOptions.input);
     destination.keepOut(Storage.path(modelOptions.model));
     String report = reportName(destination, console);
+    PerGroupModel grouped = modelOptions.loadGrouped(spark).orElse(null);
+    if (grouped != null) {
+      if (groupOptions.minGroupSize != null) {
+        throw new BadInputException("--min-group-size does not apply: predict fits no group.");
+      }
+      resultOptions.applyTo(grouped);
+      GroupInput input =
+          modelOptions.groupInput(
+              grouped, groupOptions, choice -> "", inputOptions, spark, console);
+      return new GroupFolder(grouped, input, input.with(grouped::drift))
+          .result(destination, report, outputOptions.parquet());
+    }
+    RobustMixtureModel model = ModelOptions.load(modelOptions.model, spark);
+    groupOptions.requireNone("the model was not fitted by groups");
+    resultOptions.applyTo(model);
     console.pass("reading", spark, 0, READING);
     Input input =
         Input.read(

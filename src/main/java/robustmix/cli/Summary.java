@@ -33,7 +33,7 @@ import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.RobustMixtureSummary;
 
 /** What a command found, as JSON, whose keys are public, and as a short table. */
-final class Summary {
+final class Summary implements Console.Result {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   /** The table shows the means in this many columns, the most important; the JSON has all. */
@@ -332,13 +332,15 @@ final class Summary {
     values.set(key, JSON.valueToTree(value));
   }
 
-  String json() {
+  @Override
+  public String json() {
     // Only now, for the text of a fit needs no rules.
     ObjectNode described = JSON.valueToTree(description.fields());
     return values.deepCopy().<ObjectNode>setAll(described).toPrettyString();
   }
 
-  String text() {
+  @Override
+  public String text() {
     return String.join("\n", lines);
   }
 }

@@ -2,6 +2,7 @@ package robustmix.cli;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.SparkSession;
@@ -9,10 +10,13 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import robustmix.cli.io.columns.FeatureChoice;
 import robustmix.cli.io.columns.FeatureColumns;
 import robustmix.cli.io.results.Destination;
 import robustmix.error.BadInputException;
 import robustmix.fit.update.Updater;
+import robustmix.ml.MixtureParams;
+import robustmix.ml.PerGroupModel;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.spark.Storage;
 
@@ -48,6 +52,7 @@ final class UpdateCommand implements Callable<Integer> {
       description = "A column of weights, of the type that the fit had.")
   String weight = "";
 
+  @Mixin GroupOptions groupOptions;
   @Mixin ResultOptions resultOptions;
   @Mixin InputOptions inputOptions;
   @Mixin OutputOptions outputOptions;
@@ -59,22 +64,46 @@ final class UpdateCommand implements Callable<Integer> {
     return console.show(() -> run(new Schedule(1, true)));
   }
 
-  private Summary run(Schedule schedule) throws IOException {
-    SparkSession spark = sparkOptions.start();
-    RobustMixtureModel old = ModelOptions.load(modelOptions.model, spark);
-    Updater.memoryOf(old.parameters());
+  /** Sets the flags on a model that was fitted with this weight column, and checks the output. */
+  private Destination prepare(MixtureParams<?> old, String weightColumn, SparkSession spark)
+      throws IOException {
     resultOptions.applyTo(old);
     Flags flags = new Flags(old, "");
     flags.set("forgetting", forgetting);
     flags.set("minClusterSize", minClusterSize);
     Destination destination = outputOptions.destination(output, spark, modelOptions.input);
     destination.keepApart(Storage.path(modelOptions.model));
-    if (!old.getWeightCol().isEmpty() && weight.isEmpty()) {
+    if (!weightColumn.isEmpty() && weight.isEmpty()) {
       console.warn(
           List.of(
               "The model was fitted with weights, but each new row counts once. Name their weights"
                   + " with --weight-col."));
     }
+    return destination;
+  }
+
+  private String weight(FeatureChoice choice) {
+    return weight.isEmpty() ? choice.ownWeights() : weight;
+  }
+
+  private Console.Result byGroups(PerGroupModel old, SparkSession spark) throws IOException {
+    Destination destination = prepare(old, old.getWeightCol(), spark);
+    GroupInput input =
+        modelOptions.groupInput(old, groupOptions, this::weight, inputOptions, spark, console);
+    return new GroupFolder(input.with(old::update), input, null)
+        .result(destination, FitFolder.REPORT, outputOptions.parquet());
+  }
+
+  private Console.Result run(Schedule schedule) throws IOException {
+    SparkSession spark = sparkOptions.start();
+    Optional<PerGroupModel> grouped = modelOptions.loadGrouped(spark);
+    if (grouped.isPresent()) {
+      return byGroups(grouped.get(), spark);
+    }
+    RobustMixtureModel old = ModelOptions.load(modelOptions.model, spark);
+    groupOptions.requireNone("the model was not fitted by groups");
+    Updater.memoryOf(old.parameters());
+    Destination destination = prepare(old, old.getWeightCol(), spark);
     console.pass("reading", spark, 0, schedule.read());
     Input input =
         Input.read(
@@ -83,9 +112,7 @@ final class UpdateCommand implements Callable<Integer> {
             spark,
             console,
             true,
-            choice ->
-                modelOptions.features(
-                    choice, old, weight.isEmpty() ? choice.ownWeights() : weight));
+            choice -> modelOptions.features(choice, old, weight(choice)));
     FeatureColumns features = input.features();
     RobustMixtureModel reader =
         old.copy(ParamMap.empty())

@@ -31,6 +31,9 @@ public final class Limits {
   /** Larger values count as this, so that their fourth powers over small variances stay finite. */
   public static final double MAX_VALUE = 1e40;
 
+  /** Sums of weights, and their products with fourth powers of values, must stay finite. */
+  public static final double MAX_WEIGHT = 1e30;
+
   private static final double MAX_MEDIAN = 1e30;
 
   /** Below the least step of a float: some embeddings have dead features of about 1e-33. */

@@ -11,11 +11,12 @@ public final class Progress {
   private Progress() {}
 
   public static <T> T listening(Consumer<String> listener, Supplier<T> action) {
+    Consumer<String> outer = LISTENER.get();
     LISTENER.set(listener);
     try {
       return action.get();
     } finally {
-      LISTENER.remove();
+      LISTENER.set(outer);
     }
   }
 

@@ -68,6 +68,15 @@ final class FitParams {
         2);
   }
 
+  static DoubleParam forgetting(Params stage) {
+    return Declare.number(
+        stage,
+        "forgetting",
+        "share of the earlier rows that an update forgets",
+        "from 0 to 1",
+        value -> value >= 0 && value <= 1);
+  }
+
   static IntParam maxK(Params stage) {
     return Declare.between(
         stage,

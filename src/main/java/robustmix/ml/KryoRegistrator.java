@@ -27,7 +27,8 @@ public final class KryoRegistrator implements org.apache.spark.serializer.KryoRe
       AdaptiveMixture.class,
       MedianMixture.class,
       TrimmedGaussianMixture.class,
-      TClust.class
+      TClust.class,
+      PerGroup.class
     };
   }
 

@@ -82,6 +82,11 @@ final class Outputs {
 
   /** The columns to append to a schema, which is checked. A k of 0 stands for one not yet known. */
   static List<Output> of(MixtureParams<?> stage, StructType input, int k) {
+    return of(stage, input, k, true);
+  }
+
+  /** Unless they are {@code coded}, the imputed features do not say what their codes stand for. */
+  static List<Output> of(MixtureParams<?> stage, StructType input, int k, boolean coded) {
     Features features = features(stage, input);
     List<String> taken = new ArrayList<>(List.of(input.fieldNames()));
     List<Output> outputs = new ArrayList<>();
@@ -97,7 +102,7 @@ final class Outputs {
             name, param);
       }
       taken.add(name);
-      Metadata metadata = metadata(result.name(), name, k, features);
+      Metadata metadata = metadata(result.name(), name, k, features, coded);
       boolean nullable = !stage.getHandleInvalid().equals("error");
       outputs.add(
           new Output(result.name(), new StructField(name, result.dataType(), nullable, metadata)));
@@ -108,9 +113,10 @@ final class Outputs {
   /**
    * The ML attributes, from which later stages take the number of clusters and the features' names.
    */
-  private static Metadata metadata(String source, String name, int k, Features features) {
+  private static Metadata metadata(
+      String source, String name, int k, Features features, boolean coded) {
     if (List.of("imputed", "contributions").contains(source)) {
-      return Attributes.of(name, features, source.equals("imputed"));
+      return Attributes.of(name, features, coded && source.equals("imputed"));
     }
     if (source.equals("prediction")) {
       NominalAttribute nominal = NominalAttribute.defaultAttr().withName(name);
@@ -137,17 +143,22 @@ final class Outputs {
         new ResultFunction(
             model.scorer(), features(model, dataset.schema()), invalid(model), model.extras());
     String results = Identifiable.randomUID("results");
-    Stream<Column> appended =
+    return scorer
+        .appendResults(dataset, results)
+        .select(withResults(outputs, results).toArray(Column[]::new))
+        .drop(results);
+  }
+
+  /** All columns, and then the outputs from a column of results. */
+  static Stream<Column> withResults(List<Output> outputs, String results) {
+    return Stream.concat(
+        Stream.of(functions.col("*")),
         outputs.stream()
             .map(
                 each ->
                     functions
                         .col(results)
                         .getField(each.source())
-                        .as(each.field().name(), each.field().metadata()));
-    return scorer
-        .appendResults(dataset, results)
-        .select(Stream.concat(Stream.of(functions.col("*")), appended).toArray(Column[]::new))
-        .drop(results);
+                        .as(each.field().name(), each.field().metadata())));
   }
 }

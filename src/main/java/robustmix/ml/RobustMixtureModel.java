@@ -601,12 +601,7 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
 
   /** The share of its earlier rows that {@link #update} forgets: from 0, the default, to 1. */
   public DoubleParam forgetting() {
-    return Declare.number(
-        this,
-        "forgetting",
-        "share of the earlier rows that an update forgets",
-        "from 0 to 1",
-        value -> value >= 0 && value <= 1);
+    return FitParams.forgetting(this);
   }
 
   /** As in the fit; {@link #update} applies it to the new rows. */

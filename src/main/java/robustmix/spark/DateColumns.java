@@ -46,17 +46,20 @@ public final class DateColumns {
     Dataset<Row> table = numbers;
     for (int f = 0; f < columns.size(); f++) {
       if (dates.has(f)) {
-        Column days =
-            functions.nanvl(Columns.named(columns.get(f)), functions.lit(null).cast(DoubleType));
-        table =
-            table.withColumn(
-                columns.get(f),
-                dates.days().contains(f)
-                    ? functions.date_from_unix_date(functions.rint(days).cast(IntegerType))
-                    : functions.timestamp_micros(
-                        functions.rint(days.multiply(1e6 * Dates.SECONDS)).cast(LongType)));
+        table = table.withColumn(columns.get(f), restored(Columns.named(columns.get(f)), f, dates));
       }
     }
     return table;
+  }
+
+  /** The same for the feature at one position, which stays as it is if it is no date. */
+  public static Column restored(Column number, int position, Dates dates) {
+    Column days = functions.nanvl(number, functions.lit(null).cast(DoubleType));
+    return !dates.has(position)
+        ? number
+        : dates.days().contains(position)
+            ? functions.date_from_unix_date(functions.rint(days).cast(IntegerType))
+            : functions.timestamp_micros(
+                functions.rint(days.multiply(1e6 * Dates.SECONDS)).cast(LongType));
   }
 }

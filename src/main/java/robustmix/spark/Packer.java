@@ -16,8 +16,6 @@ import robustmix.fit.Limits;
  * reported there, not thrown, so that Spark neither retries nor logs them.
  */
 final class Packer implements Iterator<Object> {
-  /** Sums of weights, and their products with fourth powers of values, must stay finite. */
-  private static final double MAX_WEIGHT = 1e30;
 
   private final Iterator<InternalRow> rows;
   private final Features features;
@@ -113,7 +111,7 @@ final class Packer implements Iterator<Object> {
               + weightColumn
               + "\" is "
               + (source.isNullAt(1) ? "null" : Double.isNaN(own) ? "NaN" : "infinite"));
-    } else if (own < 0 || own > MAX_WEIGHT) {
+    } else if (own < 0 || own > Limits.MAX_WEIGHT) {
       throw new Refusal(
           "Column \""
               + weightColumn

@@ -67,15 +67,21 @@ public final class ResultFunction implements Serializable {
    * processing takes no generator, but no join either.
    */
   public Dataset<Row> appendResults(Dataset<?> dataset, String name) {
+    return appendResults(dataset, name, this, features.expression(), invalid);
+  }
+
+  /** The same by any object that has the two methods that generated code calls. */
+  static Dataset<Row> appendResults(
+      Dataset<?> dataset, String name, Object function, Column cell, Invalid invalid) {
     boolean nullable = invalid != Invalid.ERROR;
     Column all = functions.col("*");
     if (Invocation.mayRunContinuously(dataset)) {
-      Column result = Invocation.of(this, "scoreOrNull", RESULT, nullable, features.expression());
+      Column result = Invocation.of(function, "scoreOrNull", RESULT, nullable, cell);
       Dataset<Row> scored = dataset.select(all, result.as(name));
       return invalid == Invalid.SKIP ? scored.filter(functions.col(name).isNotNull()) : scored;
     }
     DataType type = DataTypes.createArrayType(RESULT, nullable);
-    Column results = Invocation.of(this, "score", type, false, features.expression());
+    Column results = Invocation.of(function, "score", type, false, cell);
     return dataset.select(all, functions.explode(results).as(name));
   }
 
@@ -92,14 +98,14 @@ public final class ResultFunction implements Serializable {
   }
 
   /** Called by generated code. */
-  public ArrayData score(boolean isNull, Object cell) {
+  public ArrayData score(boolean isNull, @Nullable Object cell) {
     InternalRow result = scoreOrNull(isNull, cell);
     return new GenericArrayData(
         result == null && invalid == Invalid.SKIP ? new Object[0] : new Object[] {result});
   }
 
   /** Called by generated code. */
-  public @Nullable InternalRow scoreOrNull(boolean isNull, Object cell) {
+  public @Nullable InternalRow scoreOrNull(boolean isNull, @Nullable Object cell) {
     double[] row = read(isNull, cell);
     return row == null ? null : result(row);
   }
@@ -144,8 +150,8 @@ public final class ResultFunction implements Serializable {
     return row == null ? null : scorer.score(row, extras);
   }
 
-  private double @Nullable [] read(boolean isNull, Object cell) {
-    return isNull ? invalid("it is null") : checked(copy(cell));
+  private double @Nullable [] read(boolean isNull, @Nullable Object cell) {
+    return isNull || cell == null ? invalid("it is null") : checked(copy(cell));
   }
 
   private double[] copy(Object cell) {

@@ -13,6 +13,7 @@ from robustmix.ml._estimators import (
     TrimmedGaussianMixture,
 )
 from robustmix.ml._evaluator import RobustClusteringEvaluator
+from robustmix.ml._groups import PerGroup, PerGroupModel
 from robustmix.ml._model import RobustMixtureModel
 from robustmix.ml._report import Report
 from robustmix.ml._summary import Clump, RobustMixtureSummary
@@ -25,6 +26,8 @@ __all__ = [
     "Drift",
     "DriftFinding",
     "MedianMixture",
+    "PerGroup",
+    "PerGroupModel",
     "Report",
     "RobustClusteringEvaluator",
     "RobustGaussianMixture",

@@ -14,8 +14,9 @@ from pyspark.sql import DataFrame
 from robustmix._questions import carrying, explained
 from robustmix._session import is_connect
 from robustmix.ml._accessors import accessors, setter
+from robustmix.ml._fitted import DescribedModels
 from robustmix.ml._local import Choice, LocalTable, is_local, takes_categories
-from robustmix.ml._model import DescribedModels, RobustMixtureModel
+from robustmix.ml._model import RobustMixtureModel
 from robustmix.ml._params import FitParams, MixtureParams
 from robustmix.ml._stage import Stage, declare, fit_interruptibly, own_class
 
@@ -79,14 +80,19 @@ class MixtureEstimator(Stage, JavaEstimator[RobustMixtureModel], MixtureParams, 
         """A pandas DataFrame's features are its measurements, unless the params name others."""
         if not is_local(dataset):
             return self._fit_spark(dataset)._as_fitted()._fitted_to(dataset)
-        local, stage, doubts = LocalTable(dataset), self, []
-        if not (local.is_array or self.getInputCols() or local.has_vectors(self.getFeaturesCol())):
-            choice = self._choose(local)
-            stage, doubts = self.copy().setInputCols(choice.features), choice.warnings
-            for notice in [*choice.notes, *choice.warnings]:
-                warnings.warn(notice, stacklevel=3)
+        local = LocalTable(dataset)
+        stage, doubts = self._with_features_of(local)
         sent = local.for_stage(stage, weight=self.getWeightCol())
         return stage._fit_spark(sent)._as_fitted()._fitted_to(dataset, doubts)
+
+    def _with_features_of(self, local: LocalTable) -> tuple[Self, list[str]]:
+        """Itself, if it knows its features; and any doubts of those that were chosen."""
+        if local.is_array or self.getInputCols() or local.has_vectors(self.getFeaturesCol()):
+            return self, []
+        choice = self._choose(local)
+        for notice in [*choice.notes, *choice.warnings]:
+            warnings.warn(notice, stacklevel=4)
+        return self.copy().setInputCols(choice.features), choice.warnings
 
     def _choose(self, local: LocalTable) -> Choice:
         known = self.getInitialModel().featureNames if self.isSet(self.initialModel) else []
@@ -99,13 +105,15 @@ class MixtureEstimator(Stage, JavaEstimator[RobustMixtureModel], MixtureParams, 
         if not (is_connect() and self.isSet(self.initialModel)):
             with explained():
                 return super()._fit(dataset)
-        start = self.getInitialModel()  # Connect carries no model as a param.
-        question = {
-            "name": own_class(type(self)).__name__,
-            "params": {p.name: each for p, each in self._paramMap.items() if each is not start},
-            "ticket": start._lent(),
-        }
-        return self._copyValues(DescribedModels(self.uid).make(carrying(question, dataset)))
+        question = carrying(self._described(), dataset)
+        return self._copyValues(DescribedModels(RobustMixtureModel, self.uid).make(question))
+
+    def _described(self) -> dict[str, Any]:
+        """As a question, for Connect carries no stage as the param of another."""
+        params = {param.name: each for param, each in self._paramMap.items()}
+        start = params.pop("initialModel", None)
+        question = {"name": "fit", "class": own_class(type(self)).__name__, "uid": self.uid}
+        return {**question, "params": params, **({"ticket": start._lent()} if start else {})}
 
     def write(self) -> JavaMLWriter:
         if is_connect() and self.isSet(self.initialModel):

@@ -160,6 +160,16 @@ class LocalTable:
         column = self._column(name)
         return Days(column.numbers) if column.dated else column.checked(lenient)
 
+    def _keys(self, name: str) -> Any:
+        """Whole numbers stay whole, and dates stay dates."""
+        column, cells = self._column(name), self.frame[name]
+        if cells.dtype.kind == "i" and not cells.hasnans:
+            return cells.to_numpy(np.int64)
+        return Days(column.numbers) if column.dated else levels(cells)
+
+    def without(self, names: Sequence[str]) -> LocalTable:
+        return LocalTable(self.frame.drop(columns=[self._column(name).name for name in names]))
+
     def _categorical(self, stage: MixtureParams, inputs: Sequence[str]) -> list[str]:
         """The columns that go to Spark as levels."""
         if takes_categories(stage):
@@ -205,10 +215,14 @@ class LocalTable:
         return {vector: self._numbers(names, lenient).tolist()}
 
     def for_stage(
-        self, stage: MixtureParams, known: Sequence[str] = (), weight: str = ""
+        self,
+        stage: MixtureParams,
+        known: Sequence[str] = (),
+        weight: str = "",
+        keys: Sequence[str] = (),
     ) -> DataFrame:
         """A model knows its features' names, if its training data had any."""
-        columns = self._features(stage, known)
+        columns = {name: self._keys(name) for name in keys} | self._features(stage, known)
         if weight:
             columns[weight] = self._numbers([weight])[:, 0]
         return self._to_spark(columns)

@@ -12,22 +12,18 @@ from uuid import uuid4
 import numpy as np
 from numpy.typing import ArrayLike
 from pyspark.ml.linalg import Vector
-from pyspark.ml.param import Param
-from pyspark.ml.util import JavaMLWriter
-from pyspark.ml.wrapper import JavaEstimator, JavaModel
+from pyspark.ml.wrapper import JavaModel
 from pyspark.sql import DataFrame, Row, SparkSession
 
 from robustmix._facts import Fact, floats, texts
-from robustmix._questions import Floats, carrying, explained, table, value
-from robustmix._session import is_connect, jvm
-from robustmix.ml._accessors import accessors, setter
+from robustmix._questions import Floats, carrying, table, value
 from robustmix.ml._columns import field
 from robustmix.ml._description import Description
 from robustmix.ml._drift import Drift
+from robustmix.ml._fitted import DescribedModels, Fitted
 from robustmix.ml._local import LocalTable, is_local
-from robustmix.ml._params import FitParams, MixtureParams, SizeParams
+from robustmix.ml._params import FitParams
 from robustmix.ml._report import Report
-from robustmix.ml._stage import PACKAGE, Stage, declare, fit_interruptibly
 from robustmix.ml._summary import RobustMixtureSummary
 
 if TYPE_CHECKING:
@@ -38,14 +34,11 @@ if TYPE_CHECKING:
 OneRow = Vector | ArrayLike | Mapping[str, Any]
 
 
-class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams, public=True):
+class RobustMixtureModel(Fitted, FitParams, public=True):
     """A fitted mixture. Clusters are numbered from 0, by the fit's ``clusterOrder``."""
 
-    numFeatures = Fact(int)
     numPieces = Fact(int, "Above k if clusters are unions.")
-    featureNames = Fact(texts, "Empty if the features column gave none.")
     independentFeatures: Fact[list[int]] = Fact(list, "All but constant and collinear ones.")
-    categoricalFeatures: Fact[list[int]] = Fact(list, "Their positions among all features.")
     method = Fact(str)
     family = Fact(str)
     degreesOfFreedom = Fact(float)
@@ -68,25 +61,11 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
     outlierRadii = Fact(floats, "The Mahalanobis distance of each cluster's ellipsoid.")
     trimmingThreshold = Fact(float)
 
-    forgetting: Param[float] = declare(
-        "forgetting", "share of the earlier rows that an update forgets (from 0 to 1)", 0.0
-    )
-
-    getForgetting, setForgetting = accessors(forgetting)
-    setWeightCol = setter(FitParams.weightCol)
-
     def __init__(self, java_model: Any = None) -> None:
         super().__init__(java_model)
-        self._known: dict[str, Any] | None = None
-        self._answers: tuple[object, dict[str, Any]] = (None, {})
-        self._sent: object = None
         self._training: Any = None
         self._notices: Sequence[str] = ()
         self._predictions: Callable[[], Any] | None = None
-        if java_model is not None and is_connect():
-            self._setDefault(**self._facts["defaults"])
-        elif java_model is not None:
-            self._transfer_params_from_java()
 
     @staticmethod
     def of(
@@ -108,7 +87,9 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
             "family": family,
             "degreesOfFreedom": float(degreesOfFreedom),
         }
-        return DescribedModels(RobustMixtureModel._randomUID()).make(carrying(question))
+        return DescribedModels(RobustMixtureModel, RobustMixtureModel._randomUID()).make(
+            carrying(question)
+        )
 
     def _copyValues(self, to: P, extra: ParamMap | None = None) -> P:
         copy = super()._copyValues(to, extra)
@@ -124,13 +105,6 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
         columns = self._facts["inputCols"]
         return self._with_own_k()._set(inputCols=columns) if columns else self._with_own_k()
 
-    def getInputCols(self) -> Sequence[str]:
-        """With the ``categoricalCols`` that joined them, also after a copy with other params."""
-        given, names = list(super().getInputCols()), self.featureNames
-        rest = range(len(given), len(names))
-        joined = given == names[: len(given)] and set(rest) <= set(self.categoricalFeatures)
-        return names if given and joined else given
-
     def _fitted_to(self, dataset: Any, notices: Sequence[str] = ()) -> Self:
         """The summary's predictions stay those of the fit, whatever is set later."""
         fitted = self.copy()
@@ -138,26 +112,6 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
         self._notices = notices
         self._predictions = lambda: fitted.transform(dataset)
         return self
-
-    def _current_java(self) -> Any:
-        """Sending the params takes far longer than scoring a row, so only changes are sent."""
-        state = (id(self._java_obj), dict(self._paramMap))
-        if state != self._sent:
-            self._transfer_params_to_java()
-            self._sent = state
-        return self._java_obj
-
-    def _ask(self, name: str) -> Any:
-        """Over Connect each question is a round trip, so answers are kept until a param changes."""
-        if self._answers[0] != self._paramMap:
-            self._answers = (dict(self._paramMap), {})
-        known = self._answers[1]
-        if name not in known:
-            known[name] = value({"name": name}, self)
-        return known[name]
-
-    def _fact(self, name: str) -> Any:
-        return self._facts[name] if name in self._facts else self._ask(name)
 
     def _at(self, name: str, row: Any) -> Any:
         fields = self._fields(row) if name != "fromTransformed" else None
@@ -182,21 +136,12 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
         names = self.getInputCols() or self.featureNames
         return fields if names and set(names) <= set(map(str, fields)) else None
 
-    @property
-    def _facts(self) -> dict[str, Any]:
-        if self._known is None:
-            self._known = self._ask("facts")
-        return self._known
-
     def _transform(self, dataset: Any) -> Any:
         if not is_local(dataset):
             return JavaModel._transform(self._outspoken(), dataset)
         local = LocalTable(dataset)
         sent = local.for_stage(self, self.featureNames)
         return local.with_results(sent, self._transform(sent))
-
-    def write(self) -> JavaMLWriter:
-        return Stage.write(self._outspoken())
 
     def getK(self) -> int:
         return int(self._facts["k"])
@@ -294,10 +239,6 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
         finally:
             staged.unlink(missing_ok=True)
 
-    def _lent(self) -> str:
-        """A ticket by which the next request finds this model, with its present params."""
-        return str(value({"name": "lend", "ticket": uuid4().hex}, self))
-
     def _sent_for(self, dataset: Any, weight: str = "") -> Any:
         if not is_local(dataset):
             return dataset
@@ -307,7 +248,7 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
         """A new model from this one and new rows alone. Clusters keep their numbers."""
         rows = self._sent_for(dataset, self.getWeightCol())
         question = carrying({"name": "update", "ticket": self._lent()}, rows)
-        updated = self._copyValues(DescribedModels(self.uid).make(question))
+        updated = self._copyValues(DescribedModels(RobustMixtureModel, self.uid).make(question))
         return updated._with_own_k()._fitted_to(dataset)
 
     def drift(self, dataset: Any) -> Drift:
@@ -333,25 +274,3 @@ class RobustMixtureModel(Stage, JavaModel, MixtureParams, FitParams, SizeParams,
                 self, self.featureNames, id_column, self.getWeightCol()
             )
         return value({"name": name, "idCol": id_column}, self, data)
-
-
-class DescribedModels(JavaEstimator[RobustMixtureModel]):
-    """Gets the model that a question describes, where no params could."""
-
-    def __init__(self, uid: str) -> None:
-        super().__init__()
-        self._resetUid(uid)
-        twin: Any = (
-            f"{PACKAGE}.python.RemoteModels" if is_connect() else jvm().ml.python.RemoteModels(uid)
-        )
-        self._java_obj = twin
-
-    def make(self, question: DataFrame) -> RobustMixtureModel:
-        with explained():
-            return self.fit(question)
-
-    def _fit_java(self, dataset: DataFrame) -> Any:
-        return fit_interruptibly(self._java_obj, dataset)
-
-    def _create_model(self, java_model: Any) -> RobustMixtureModel:
-        return RobustMixtureModel(java_model)

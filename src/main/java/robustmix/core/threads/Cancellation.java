@@ -26,7 +26,15 @@ public final class Cancellation {
     if (ForkJoinTask.getPool() instanceof Cores) {
       return work.get();
     }
-    ForkJoinPool pool = new Cores();
+    return in(new Cores(Runtime.getRuntime().availableProcessors()), work);
+  }
+
+  /** The same within one of Spark's tasks, which has one core. */
+  public static <T> T onOneCore(Supplier<T> work) {
+    return in(new Cores(1), work);
+  }
+
+  private static <T> T in(ForkJoinPool pool, Supplier<T> work) {
     try {
       // A plain future: waiting on a ForkJoinTask may run it in this thread, in the common pool.
       return CompletableFuture.supplyAsync(work, pool).get();
@@ -49,5 +57,9 @@ public final class Cancellation {
     return new CancellationException("The fit was cancelled");
   }
 
-  private static final class Cores extends ForkJoinPool {}
+  private static final class Cores extends ForkJoinPool {
+    Cores(int count) {
+      super(count);
+    }
+  }
 }

@@ -12,17 +12,41 @@ import robustmix.core.category.Levels;
 import robustmix.core.math.Point;
 import robustmix.error.Words;
 import robustmix.fit.Limits;
+import robustmix.fit.ModelValues;
 import robustmix.model.mixture.ModelScorer;
 import robustmix.model.mixture.Surprise;
 
 /** Says why a row is an outlier: its oddest cells are taken out until it no longer is one. */
-record Reasons(Described subject, Profiles profiles) {
+public final class Reasons {
   private static final int FEATURES = 3;
 
   /** A clump's value that is so many times the expected one may be in another unit. */
   private static final double FACTOR = 3;
 
   private static final ModelScorer.Extras ODDEST = ModelScorer.Extras.only(Surprise.UNSCALED);
+
+  private final Described subject;
+
+  /** Of the rows around it; null if they are not known. */
+  private final @Nullable Profiles profiles;
+
+  Reasons(Described subject, @Nullable Profiles profiles) {
+    this.subject = subject;
+    this.profiles = profiles;
+  }
+
+  /** For a row by itself, which the model can score. The names are of all features. */
+  public static String of(ModelValues model, ModelScorer scorer, List<String> names, Point row) {
+    Reasons reasons = new Reasons(new Described(model, scorer, names, List.of()), null);
+    double[] cells = row.map(Limits::tamed).toArray();
+    return reasons.of(row, reasons.cause(cells, scorer.score(cells, ODDEST).oddest()), false);
+  }
+
+  private String shown(int feature, double value) {
+    return profiles != null
+        ? profiles.shown(feature, value)
+        : subject.dates().shown(feature, value, 0).orElseGet(() -> Words.number(value, 3));
+  }
 
   /** A foreign level without which a row is regular explains it best; else its oddest cell. */
   int cause(double[] row, int oddest) {
@@ -68,9 +92,9 @@ record Reasons(Described subject, Profiles profiles) {
                     phrase(
                         f,
                         row.get(f),
-                        imputed == null
-                            ? profiles.of(cluster, f).median()
-                            : Double.valueOf(imputed.get(f)),
+                        imputed != null
+                            ? Double.valueOf(imputed.get(f))
+                            : profiles == null ? null : profiles.of(cluster, f).median(),
                         clump))
             .collect(Collectors.joining("; "))
         + (next >= 0 ? "; other cells are odd too" : "");
@@ -94,14 +118,14 @@ record Reasons(Described subject, Profiles profiles) {
         subject
             .dates()
             .shown(feature, value, 0)
-            .orElseGet(() -> clump ? profiles.shown(feature, value) : Words.number(value, 7));
+            .orElseGet(() -> clump ? shown(feature, value) : Words.number(value, 7));
     String phrase = name + (clump ? " is about " : " is ") + own;
     if (expected == null) {
       return phrase;
     }
     // A cell may break an exact relation by less than figures are rounded.
-    String usual = profiles.shown(feature, expected);
-    boolean alike = usual.equals(profiles.shown(feature, value)) && !subject.dates().has(feature);
+    String usual = shown(feature, expected);
+    boolean alike = usual.equals(shown(feature, value)) && !subject.dates().has(feature);
     boolean multiple =
         clump
             && !subject.dates().has(feature)

@@ -71,6 +71,10 @@ final class Listings {
         true);
   }
 
+  static String surprise(double value) {
+    return value < 100 ? String.format(Locale.ROOT, "%.1f", value) : "over 100";
+  }
+
   private static List<String> cells(Anomaly anomaly, boolean identified) {
     String advice = anomaly.advice();
     return Stream.of(
@@ -78,9 +82,7 @@ final class Listings {
             anomaly.row() == null
                 ? "<b>" + Html.count(anomaly.rows()) + " rows</b>"
                 : anomaly.row().toString(),
-            anomaly.surprise() < 100
-                ? String.format(Locale.ROOT, "%.1f", anomaly.surprise())
-                : "over 100",
+            surprise(anomaly.surprise()),
             Html.cluster(anomaly.cluster()),
             Html.escape(anomaly.reason())
                 + (advice == null ? "" : "<br><small>" + Html.escape(advice) + "</small>"))

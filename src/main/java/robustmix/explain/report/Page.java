@@ -77,12 +77,7 @@ public final class Page {
     Predicate<String> told =
         each -> !verdict.isEmpty() && (each.equals(verdict) || each.startsWith(Fit.UNSTABLE));
     StringBuilder page = new StringBuilder();
-    page.append("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">")
-        .append(
-            "<meta name=\"viewport\" content=\"width=device-width\"><link rel=\"icon\""
-                + " href=\"data:,\">")
-        .append(TITLE + "<style>\n" + STYLE + "</style></head><body><div class=\"robustmix\">\n")
-        .append(Overview.of(data))
+    page.append(Overview.of(data))
         .append(drift == null ? "" : DriftSection.of(drift))
         .append(warnings(warnings.stream().filter(told.negate()).toList()))
         .append(new ProfileTable(data).section())
@@ -100,7 +95,17 @@ public final class Page {
               Charts.convergence(
                   fit.objectives().stream().mapToDouble(each -> each).toArray(), fit.converged()));
     }
-    return page.append("</div></body></html>\n").toString();
+    return around(page.toString());
+  }
+
+  /** The page of some sections. */
+  static String around(String sections) {
+    return "<!DOCTYPE html>\n"
+        + "<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\""
+        + " content=\"width=device-width\"><link rel=\"icon\" href=\"data:,\">"
+        + (TITLE + "<style>\n" + STYLE + "</style></head><body><div class=\"robustmix\">\n")
+        + sections
+        + "</div></body></html>\n";
   }
 
   private static String model(Subject subject, Digest digest, List<String> choices) {
@@ -125,7 +130,7 @@ public final class Page {
         "model", "The model's details", facts, choices.isEmpty() ? "" : chosen, true);
   }
 
-  private static String warnings(List<String> warnings) {
+  static String warnings(List<String> warnings) {
     String items =
         warnings.stream()
             .map(each -> "<li>" + Html.escape(each) + "</li>")

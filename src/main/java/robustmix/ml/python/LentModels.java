@@ -3,7 +3,7 @@ package robustmix.ml.python;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import robustmix.ml.RobustMixtureModel;
+import org.apache.spark.ml.Model;
 
 /**
  * Carries a model from one request of a Python client to the next, since Spark Connect passes no
@@ -13,14 +13,14 @@ final class LentModels {
   /** A model is taken back at once, unless its client has died; then later ones push it out. */
   private static final int MOST = 64;
 
-  private static final Map<String, RobustMixtureModel> LENT = new LinkedHashMap<>();
+  private static final Map<String, Model<?>> LENT = new LinkedHashMap<>();
 
   private LentModels() {}
 
   /**
    * Under a ticket that the client has drawn at random: Spark may put one question several times.
    */
-  static synchronized String lend(String ticket, RobustMixtureModel model) {
+  static synchronized String lend(String ticket, Model<?> model) {
     LENT.put(ticket, model);
     if (LENT.size() > MOST) {
       LENT.remove(LENT.keySet().iterator().next());
@@ -28,7 +28,7 @@ final class LentModels {
     return ticket;
   }
 
-  static synchronized RobustMixtureModel take(String ticket) {
+  static synchronized Model<?> take(String ticket) {
     return Optional.ofNullable(LENT.remove(ticket))
         .orElseThrow(
             () ->

@@ -3,15 +3,18 @@ package robustmix.ml.python;
 import static java.util.Map.entry;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.Params;
 import org.jspecify.annotations.Nullable;
 import robustmix.explain.report.History;
 import robustmix.ml.Clump;
 import robustmix.ml.Description;
 import robustmix.ml.Drift;
+import robustmix.ml.PerGroupModel;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.RobustMixtureSummary;
 
@@ -37,11 +40,20 @@ final class ModelFacts {
         entry("transformations", model.transformations()),
         entry("powers", model.powers()),
         entry("trimmingThreshold", model.trimmingThreshold()),
-        entry(
-            "defaults",
-            Stream.of(model.params())
-                .filter(model::hasDefault)
-                .collect(Collectors.toMap(Param::name, param -> model.getDefault(param).get()))));
+        entry("defaults", defaults(model)));
+  }
+
+  private static Map<String, Object> defaults(Params model) {
+    return Stream.of(model.params())
+        .filter(model::hasDefault)
+        .collect(Collectors.toMap(Param::name, param -> model.getDefault(param).get()));
+  }
+
+  static Map<String, Object> of(PerGroupModel model) {
+    Map<String, Object> facts = new HashMap<>(of(model.fallbackModel()));
+    facts.put("numGroups", model.numGroups());
+    facts.put("defaults", defaults(model));
+    return facts;
   }
 
   private static Map<String, Object> of(RobustMixtureSummary summary) {

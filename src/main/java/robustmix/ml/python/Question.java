@@ -10,13 +10,18 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.annotation.Private;
+import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 import robustmix.error.BadInputException;
+import robustmix.ml.MixtureEstimator;
+import robustmix.ml.PerGroupModel;
 import robustmix.ml.RobustMixtureModel;
+import robustmix.ml.saving.Estimators;
+import robustmix.ml.saving.StageReader;
 import robustmix.simulate.Scenario;
 import robustmix.spark.LabelColumns;
 
@@ -67,8 +72,19 @@ public final class Question {
     return data;
   }
 
+  Model<?> lent() {
+    return LentModels.take(get("ticket").asText());
+  }
+
+  /** The one that it describes, since Spark Connect carries no stage as the param of another. */
+  MixtureEstimator<?> estimator() {
+    MixtureEstimator<?> estimator = Estimators.of(get("class").asText(), get("uid").asText());
+    StageReader.restore(get("params"), estimator, estimator::set);
+    return body.has("ticket") ? estimator.setInitialModel((RobustMixtureModel) lent()) : estimator;
+  }
+
   /** As a DataFrame. */
-  public Dataset<Row> answer(@Nullable RobustMixtureModel model) {
+  public Dataset<Row> answer(@Nullable Model<?> model) {
     Object answer = ask(model);
     return answer instanceof Dataset<?> table
         ? table.toDF()
@@ -83,8 +99,16 @@ public final class Question {
   }
 
   /** A DataFrame, or JSON. Without a model the question is about scenarios or columns. */
-  public Object ask(@Nullable RobustMixtureModel model) {
-    Object answer = data.sparkSession().withActive(() -> model == null ? ofNoModel() : of(model));
+  public Object ask(@Nullable Model<?> model) {
+    Object answer =
+        data.sparkSession()
+            .withActive(
+                () ->
+                    model == null
+                        ? ofNoModel()
+                        : model instanceof PerGroupModel groups
+                            ? of(groups)
+                            : of((RobustMixtureModel) model));
     try {
       return answer instanceof Dataset ? answer : Wire.JSON.writeValueAsString(Wire.of(answer));
     } catch (IOException e) {
@@ -131,6 +155,16 @@ public final class Question {
       case "toOnnx" -> model.toOnnx();
       case "describe" -> ModelFacts.of(model.describe(data, get("idCol").asText()));
       case "report" -> model.report(data, get("idCol").asText()).html();
+      default -> throw unknown();
+    };
+  }
+
+  private Object of(PerGroupModel model) {
+    return switch (get("name").asText()) {
+      case "facts" -> ModelFacts.of(model);
+      case "lend" -> LentModels.lend(get("ticket").asText(), model);
+      case "groupsDF" -> model.groupsDF();
+      case "drift" -> model.drift(data);
       default -> throw unknown();
     };
   }

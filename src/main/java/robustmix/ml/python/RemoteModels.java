@@ -1,8 +1,5 @@
 package robustmix.ml.python;
 
-import java.util.Map;
-import java.util.Optional;
-import java.util.function.Function;
 import org.apache.spark.annotation.Private;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.linalg.Matrix;
@@ -11,32 +8,18 @@ import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructType;
-import robustmix.ml.AdaptiveMixture;
-import robustmix.ml.MedianMixture;
-import robustmix.ml.MixtureEstimator;
-import robustmix.ml.RobustGaussianMixture;
+import robustmix.ml.PerGroupModel;
 import robustmix.ml.RobustMixtureModel;
-import robustmix.ml.TClust;
-import robustmix.ml.TrimmedGaussianMixture;
-import robustmix.ml.saving.StageReader;
 import robustmix.spark.values.GivenValues;
 
 /**
  * Makes the models that a {@link Question} describes and no params could: one from given values, an
- * update, or a fit from an initial model. Spark Connect gives a client a model only from an
- * estimator. Not part of the public API.
+ * update, a fit from an initial model, or one group's. Spark Connect gives a client a model only
+ * from an estimator. Not part of the public API.
  */
 @Private
 public final class RemoteModels extends Estimator<RobustMixtureModel> {
   private static final long serialVersionUID = 1;
-
-  private static final Map<String, Function<String, MixtureEstimator<?>>> ESTIMATORS =
-      Map.of(
-          "RobustGaussianMixture", RobustGaussianMixture::new,
-          "AdaptiveMixture", AdaptiveMixture::new,
-          "MedianMixture", MedianMixture::new,
-          "TrimmedGaussianMixture", TrimmedGaussianMixture::new,
-          "TClust", TClust::new);
 
   private final String uid;
 
@@ -66,16 +49,15 @@ public final class RemoteModels extends Estimator<RobustMixtureModel> {
               question.get("family").asText(),
               question.get("degreesOfFreedom").asDouble()));
     }
-    RobustMixtureModel lent = LentModels.take(question.get("ticket").asText());
-    if (question.get("name").asText().equals("update")) {
-      return lent.update(question.data());
-    }
-    MixtureEstimator<?> estimator =
-        Optional.ofNullable(ESTIMATORS.get(question.get("name").asText()))
-            .orElseThrow(question::unknown)
-            .apply(uid);
-    StageReader.restore(question.get("params"), estimator, estimator::set);
-    return estimator.setInitialModel(lent).fit(question.data());
+    return switch (question.get("name").asText()) {
+      case "update" -> ((RobustMixtureModel) question.lent()).update(question.data());
+      case "fit" -> question.estimator().fit(question.data());
+      case "model" ->
+          ((PerGroupModel) question.lent())
+              .model(Wire.JSON.convertValue(question.get("key"), Object[].class));
+      case "fallbackModel" -> ((PerGroupModel) question.lent()).fallbackModel();
+      default -> throw question.unknown();
+    };
   }
 
   @Override

@@ -31,10 +31,10 @@ public final class StageReader<S extends Params> extends MLReader<S> {
     S build(JsonNode metadata, Path folder, SparkSession spark);
   }
 
-  private final Class<S> type;
+  private final Class<? extends S> type;
   private final Builder<S> builder;
 
-  public StageReader(Class<S> type, Builder<S> builder) {
+  public StageReader(Class<? extends S> type, Builder<S> builder) {
     this.type = type;
     this.builder = builder;
   }
@@ -55,10 +55,7 @@ public final class StageReader<S extends Params> extends MLReader<S> {
       restore(metadata.required("defaultParamMap"), stage, stage::setDefault);
       restore(metadata.required("paramMap"), stage, stage::set);
       for (JsonNode name : metadata.path("modelParams")) {
-        String nested = new Path(folder, name.asText()).toString();
-        stage.set(
-            stage.getParam(name.asText()),
-            RobustMixtureModel.read().session(sparkSession()).load(nested));
+        stage.set(stage.getParam(name.asText()), nested(new Path(folder, name.asText())));
       }
       return stage;
     } catch (Exception failure) { // Includes the checked exceptions that Spark throws undeclared.
@@ -70,14 +67,36 @@ public final class StageReader<S extends Params> extends MLReader<S> {
     }
   }
 
+  /** A param that is a stage itself: an initial model, or the estimator of groups. */
+  private Params nested(Path folder) throws IOException {
+    String saved = anyMetadata(folder, sparkSession()).get("class").asText();
+    MLReader<? extends Params> reader =
+        saved.equals(RobustMixtureModel.class.getName())
+            ? RobustMixtureModel.read()
+            : new StageReader<Params>(
+                Estimators.of(saved, "").getClass(),
+                (metadata, own, spark) -> Estimators.of(saved, metadata.required("uid").asText()));
+    reader.session(sparkSession());
+    return reader.load(folder.toString());
+  }
+
+  /** False also for a folder that cannot be read, of which a reader will say why. */
+  public static boolean holds(Class<?> type, Path folder, SparkSession spark) {
+    try {
+      return anyMetadata(folder, spark).get("class").asText().equals(type.getName());
+    } catch (IOException | BadInputException unreadable) {
+      return false;
+    }
+  }
+
   /** See {@link StageWriter#saveToLocal}. */
   @SuppressWarnings("MissingOverride") // Spark 3.5 has no such method.
   public S loadFromLocal(String path) {
     return type.cast(Offloaded.read(path));
   }
 
-  private JsonNode metadata(Path folder) throws IOException {
-    FileSystem files = Storage.fileSystem(folder, Storage.settings(sparkSession()));
+  private static JsonNode anyMetadata(Path folder, SparkSession spark) throws IOException {
+    FileSystem files = Storage.fileSystem(folder, Storage.settings(spark));
     Path home = new Path(folder, StageWriter.METADATA).getParent();
     if (!files.exists(folder)) {
       throw new BadInputException("the path does not exist.");
@@ -98,6 +117,11 @@ public final class StageReader<S extends Params> extends MLReader<S> {
     if (!metadata.has("class")) {
       throw new BadInputException("its metadata names no class, so it is truncated or damaged.");
     }
+    return metadata;
+  }
+
+  private JsonNode metadata(Path folder) throws IOException {
+    JsonNode metadata = anyMetadata(folder, sparkSession());
     String saved = metadata.get("class").asText();
     if (!saved.equals(type.getName())) {
       throw new BadInputException("it holds a %s.", saved);

@@ -12,6 +12,7 @@ import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
 import robustmix.fit.stored.FieldBytes;
 import robustmix.fit.stored.ScorerFile;
+import robustmix.ml.PerGroupModel;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.spark.Staging;
 import robustmix.spark.Storage;
@@ -58,8 +59,7 @@ public final class StageWriter extends MLWriter {
    */
   @SuppressWarnings("MissingOverride") // Spark 3.5 has no such method.
   public void saveToLocal(String path) throws IOException {
-    new Offloaded(stage, stage instanceof RobustMixtureModel model ? model.history() : null)
-        .write(path);
+    Offloaded.write(stage, path);
   }
 
   private void write(Path folder) throws IOException {
@@ -81,6 +81,9 @@ public final class StageWriter extends MLWriter {
         nested.write().session(sparkSession()).saveImpl(new Path(folder, param.name()).toString());
         metadata.withArray("modelParams").add(param.name());
       }
+    }
+    if (stage instanceof PerGroupModel groups) {
+      GroupFormat.write(groups, metadata, folder, sparkSession());
     }
     if (stage instanceof RobustMixtureModel model) {
       ModelFormat.write(model.parameters(), metadata, folder, sparkSession());

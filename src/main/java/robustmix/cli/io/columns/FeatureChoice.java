@@ -35,6 +35,7 @@ public final class FeatureChoice {
   /** The features that are to be categorical, by their names. */
   private final Set<String> categorical = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
 
+  private List<Integer> keys = List.of();
   private boolean takesText;
   private boolean allText;
 
@@ -84,6 +85,15 @@ public final class FeatureChoice {
         .filter(column -> column.position() < features.size())
         .forEach(column -> categorical.add(Table.tidy(features.get(column.position()))));
     return this;
+  }
+
+  /**
+   * The positions of the columns that make a group. They are then no features, unless named as
+   * such.
+   */
+  public List<Integer> groupBy(List<String> wanted) {
+    keys = whole(wanted).stream().map(name -> position(name, "--group-by")).toList();
+    return keys;
   }
 
   /** Whether there are some names, and a column for each. */
@@ -140,6 +150,7 @@ public final class FeatureChoice {
         whole(excluded).stream()
             .map(name -> position(name, "--exclude"))
             .collect(Collectors.toCollection(HashSet::new));
+    skipped.addAll(keys);
     if (!weight.isEmpty()) {
       skipped.add(position(weight, "--weight-col"));
     }

@@ -127,7 +127,7 @@ public final class FeatureColumns implements Serializable {
   }
 
   /** A column for each feature, with dates as their days, and then the weights. */
-  StructType spreadSchema() {
+  public StructType spreadSchema() {
     return new StructType(
             sources.stream()
                 .map(
@@ -142,7 +142,7 @@ public final class FeatureColumns implements Serializable {
         .add(weightColumn(), DataTypes.DoubleType);
   }
 
-  Row spread(Row row) {
+  public Row spread(Row row) {
     Object[] cells = new Object[sources.size() + 1];
     for (int f = 0; f < sources.size(); f++) {
       cells[f] = sources.get(f).categorical() ? cell(row, f) : (Object) value(row, sources.get(f));
@@ -259,6 +259,10 @@ public final class FeatureColumns implements Serializable {
 
   public boolean isWeighted() {
     return weight != null;
+  }
+
+  public boolean hasTotals() {
+    return !totalsRows.isEmpty();
   }
 
   public boolean isTotals(Row row) {

@@ -111,18 +111,22 @@ public final class Predictions {
                   field, "robustmix_" + column.name(), parts, column.categories(), column.dates());
         }
         if (!column.name().equals(wanted)) {
-          warnings.add(
-              "The input already has a column \""
-                  + wanted
-                  + "\". It is kept, and the result is called \""
-                  + column.name()
-                  + "\".");
+          warnings.add(renamed(wanted, column.name()));
         }
         taken.add(column.name());
         taken.addAll(column.spreadNames());
         results.add(column);
       }
     }
+  }
+
+  /** The warning for a result that gives way to a column of the input. */
+  public static String renamed(String wanted, String name) {
+    return "The input already has a column \""
+        + wanted
+        + "\". It is kept, and the result is called \""
+        + name
+        + "\".";
   }
 
   public List<String> warnings() {
