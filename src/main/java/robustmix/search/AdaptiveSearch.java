@@ -83,7 +83,11 @@ public final class AdaptiveSearch implements Search, Search.Growable {
 
   @Override
   public double stability(Found found) {
-    return new EmSearch(task, found.warps().apply(bulk), options, false).stability(found.start());
+    EmSearch search =
+        found.warps().isNone()
+            ? plain
+            : new EmSearch(task, found.warps().apply(bulk), options, false);
+    return search.stability(found.start());
   }
 
   private boolean isNarrow() {

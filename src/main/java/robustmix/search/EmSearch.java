@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import robustmix.core.math.Seeds;
 import robustmix.core.threads.Parallel;
@@ -53,6 +54,9 @@ public final class EmSearch {
   private final boolean usersUnits;
   private final Optional<WideStarts> wide;
   private final Map<Integer, Starts> startsByRows = new HashMap<>();
+
+  /** By the rows of their part and their number, for every k is tested on the same halves. */
+  private final Map<List<Integer>, Starts> startsOfHalves = new ConcurrentHashMap<>();
 
   /**
    * Prepares the search for any k.
@@ -105,11 +109,24 @@ public final class EmSearch {
     if (wide.isPresent()) {
       return wide.get().stability(k);
     }
+    Sample part = task.part(sample, k);
     return Stability.of(
         clusters,
-        task.part(sample, k),
-        half -> ranked(starts(half), k, FEWEST_STARTS, half).get(0).mixture.clusters(),
+        part,
+        (index, half) ->
+            ranked(starts(half, List.of(part.rows().length(), index)), k, FEWEST_STARTS, half)
+                .get(0)
+                .mixture
+                .clusters(),
         Seeds.mix(task.seed(), -7));
+  }
+
+  /** Not by computeIfAbsent, whose lock would meet the parallel work within. */
+  private Starts starts(Sample half, List<Integer> key) {
+    Starts known = startsOfHalves.get(key);
+    Starts own = known == null ? starts(half) : known;
+    startsOfHalves.put(key, own);
+    return own;
   }
 
   private Starts starts(Sample rows) {

@@ -1,6 +1,6 @@
 package robustmix.search;
 
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import robustmix.core.math.RandIndex;
@@ -24,8 +24,11 @@ public final class Stability {
 
   private Stability() {}
 
-  /** The function clusters a half. The clusters' own outliers are not compared. */
-  static double of(Mixture clusters, Sample sample, Function<Sample, Mixture> refit, long seed) {
+  /**
+   * The function clusters a half, given its number. The clusters' own outliers are not compared.
+   */
+  static double of(
+      Mixture clusters, Sample sample, BiFunction<Integer, Sample, Mixture> refit, long seed) {
     double[] nearest = clusters.nearest(sample.rows());
     double radius = clusters.family().squaredRadius(Family.DEFAULT_LEVEL);
     LocalRows regular = sample.rows().where(i -> nearest[i] <= radius);
@@ -36,7 +39,8 @@ public final class Stability {
               LocalRows half = half(sample.rows(), index % 2 == 0, Seeds.mix(seed, index / 2));
               return half.length() < clusters.k() || own.length == 0
                   ? 0
-                  : agreement(own, refit.apply(sample.with(half)).likeliest(regular), regular);
+                  : agreement(
+                      own, refit.apply(index, sample.with(half)).likeliest(regular), regular);
             })
         .stream()
         .mapToDouble(each -> each)

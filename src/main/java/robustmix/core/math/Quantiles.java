@@ -92,18 +92,50 @@ public final class Quantiles {
 
   /** The positions in ascending order of their values; ties keep their order. */
   public static int[] order(double[] values) {
-    // Sorting boxed positions takes several times as long, and every bisection needs an order.
-    double[] sorted = values.clone();
-    Arrays.sort(sorted);
-    int[] next = new int[values.length];
-    for (int i = 1; i < next.length; i++) {
-      next[i] = Double.compare(sorted[i], sorted[i - 1]) == 0 ? next[i - 1] : i;
+    // A merge sort of whole numbers in the values' order. It has no branch to mispredict, and every
+    // bisection needs an order.
+    int size = values.length;
+    long[] keys = new long[size];
+    int[] order = new int[size];
+    for (int i = 0; i < size; i++) {
+      long bits = Double.doubleToLongBits(values[i]);
+      keys[i] = bits ^ ((bits >> 63) >>> 1);
+      order[i] = i;
     }
-    int[] order = new int[values.length];
-    for (int i = 0; i < order.length; i++) {
-      order[next[Arrays.binarySearch(sorted, values[i])]++] = i; // Equal values find one place.
+    int[] merged = new int[size];
+    for (int run = 1; run < size; run *= 2) {
+      for (int from = 0; from < size; from += 2 * run) {
+        merge(
+            keys, order, from, Math.min(size, from + run), Math.min(size, from + 2 * run), merged);
+      }
+      int[] done = merged;
+      merged = order;
+      order = done;
     }
     return order;
+  }
+
+  private static void merge(long[] keys, int[] order, int from, int middle, int to, int[] out) {
+    int left = from;
+    int right = middle;
+    int at = from;
+    while (left < middle && right < to) {
+      int one = order[left];
+      int other = order[right];
+      long a = keys[other];
+      long b = keys[one];
+      // 1 if a < b, also where their difference overflows.
+      int second = (int) (((a - b) ^ ((a ^ b) & ((a - b) ^ a))) >>> 63);
+      out[at++] = one + second * (other - one);
+      left += 1 - second;
+      right += second;
+    }
+    while (left < middle) {
+      out[at++] = order[left++];
+    }
+    while (right < to) {
+      out[at++] = order[right++];
+    }
   }
 
   private static void swap(double[] value, double[] mass, int i, int j) {

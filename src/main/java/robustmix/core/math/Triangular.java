@@ -52,7 +52,7 @@ public final class Triangular implements Serializable {
   }
 
   /** Four running sums, because one would wait for each addition to finish. */
-  static double dot(double[] left, int from, double[] right, int rightFrom, int length) {
+  public static double dot(double[] left, int from, double[] right, int rightFrom, int length) {
     double a = 0;
     double b = 0;
     double c = 0;

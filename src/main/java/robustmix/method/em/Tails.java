@@ -4,13 +4,12 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import robustmix.core.math.Point;
 import robustmix.core.math.Quantiles;
 import robustmix.model.mixture.Family;
@@ -43,6 +42,8 @@ final class Tails implements Serializable {
 
   /** By the number of cells: each bin's weight, and then its sum of d². */
   private final TreeMap<Integer, double[]> histograms = new TreeMap<>();
+
+  private transient @Nullable List<Bin> filled;
 
   /** A law, the factor on the covariances that suits it best, and the log-likelihood then. */
   record Law(Family family, double scale, double logLikelihood) {}
@@ -94,7 +95,15 @@ final class Tails implements Serializable {
     return this;
   }
 
+  /** Once all rows have been added. */
   private List<Bin> bins() {
+    if (filled == null) {
+      filled = filled();
+    }
+    return filled;
+  }
+
+  private List<Bin> filled() {
     List<Bin> bins = new ArrayList<>();
     histograms.forEach(
         (cells, histogram) -> {
@@ -148,27 +157,34 @@ final class Tails implements Serializable {
     return fit(law);
   }
 
+  /** From the lightest tails on, while they gain: the likelihood has one hump. */
   Law bestStudent() {
     DoubleStream lighter =
         DoubleStream.iterate(
             75,
             freedom -> dimension > Shape.NARROW && freedom < 16.0 * dimension,
             freedom -> 1.5 * freedom);
-    return DoubleStream.concat(Arrays.stream(FREEDOMS), lighter)
-        .mapToObj(freedom -> fit(new Student(dimension, freedom)))
-        .max(Comparator.comparingDouble(Law::logLikelihood))
-        .orElseThrow();
+    double[] freedoms = DoubleStream.concat(Arrays.stream(FREEDOMS), lighter).toArray();
+    Law best = fit(new Student(dimension, freedoms[freedoms.length - 1]));
+    for (int i = freedoms.length - 2; i >= 0; i--) {
+      Law heavier = fit(new Student(dimension, freedoms[i]));
+      if (heavier.logLikelihood < best.logLikelihood) {
+        break;
+      }
+      best = heavier;
+    }
+    return best;
   }
 
   Law fit(Family family) {
     List<Bin> bins = bins();
-    Map<Integer, Family> known = new HashMap<>();
-    Family[] laws =
-        bins.stream()
-            .map(bin -> known.computeIfAbsent(bin.cells, family::in))
-            .toArray(Family[]::new);
+    Family[] laws = new Family[bins.size()];
+    for (int b = 0; b < laws.length; b++) {
+      int cells = bins.get(b).cells;
+      laws[b] = b > 0 && laws[b - 1].dimension() == cells ? laws[b - 1] : family.in(cells);
+    }
     double scale = 1;
-    for (int round = 0; round < 8 && !bins.isEmpty(); round++) {
+    for (int round = 0; round < (family instanceof Student ? 8 : 1) && !bins.isEmpty(); round++) {
       double spread = 0;
       double total = 0;
       for (int b = 0; b < laws.length; b++) {

@@ -4,115 +4,149 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
-import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import robustmix.core.math.Point;
 import robustmix.core.math.Quantiles;
+import robustmix.core.math.Triangular;
 import robustmix.core.rows.LocalRows;
 import robustmix.core.threads.Cancellation;
 
 /**
  * Centres for k-means, by halving cells across their longest axis (Su and Dy, 2007). Nothing is
- * drawn, so neither a seed nor the order of the rows or columns has a say.
+ * drawn, so neither a seed nor the order of the rows or columns has a say. It keeps its cells, so
+ * more centres cost only the further cuts.
  */
 final class Bisection {
   /** Of the power method. Where no axis stands out after so many, any will do. */
   private static final int STEPS = 8;
 
-  private final double[][] rows;
+  private final double[][] columns;
   private final double[] weights;
+  private final Cell whole;
 
   /** Some rows, their two halves, and the sum of squares between those. */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record Cell(Point mean, int[] low, int[] high, double gain) {}
+  private final class Cell {
+    final Point mean;
+    double gain;
+    private final int[] sorted;
+    private int cut;
+    private @Nullable List<Cell> halves;
 
-  private Bisection(LocalRows rows, double[] weights) {
-    this.rows = IntStream.range(0, rows.length()).mapToObj(rows::row).toArray(double[][]::new);
+    Cell(int[] members) {
+      Cancellation.check();
+      double[] own = picked(weights, members);
+      double total = Arrays.stream(own).sum();
+      double[][] offsets = new double[columns.length][];
+      double[] centre = new double[columns.length];
+      double[] squares = new double[members.length];
+      for (int f = 0; f < offsets.length; f++) {
+        double[] column = picked(columns[f], members);
+        centre[f] = dot(column, own) / total;
+        for (int i = 0; i < column.length; i++) {
+          column[i] -= centre[f];
+          squares[i] += column[i] * column[i];
+        }
+        offsets[f] = column;
+      }
+      mean = Point.of(centre);
+      double[] along = alongLongestAxis(offsets, own, Quantiles.argMax(squares));
+      int[] order = Quantiles.order(along);
+      sorted = new int[order.length];
+      Arrays.setAll(sorted, i -> members[order[i]]);
+      halve(picked(along, order), picked(own, order), total);
+    }
+
+    /** At the place along the axis that leaves the least sum of squares. */
+    private void halve(double[] along, double[] own, double total) {
+      double weight = 0;
+      double moment = 0;
+      for (int i = 1; i < along.length; i++) {
+        weight += own[i - 1];
+        moment += own[i - 1] * along[i - 1];
+        double between = moment * moment * total / (weight * (total - weight));
+        if (along[i] > along[i - 1] && weight < total && between > gain) {
+          gain = between;
+          cut = i;
+        }
+      }
+    }
+
+    List<Cell> halves() {
+      if (halves == null) {
+        halves =
+            List.of(
+                new Cell(Arrays.copyOf(sorted, cut)),
+                new Cell(Arrays.copyOfRange(sorted, cut, sorted.length)));
+      }
+      return halves;
+    }
+  }
+
+  /** Of the rows of positive weight. */
+  Bisection(LocalRows rows, double[] weights) {
+    this.columns =
+        IntStream.range(0, rows.dimension()).mapToObj(rows::column).toArray(double[][]::new);
     this.weights = weights;
+    this.whole = new Cell(IntStream.range(0, weights.length).filter(i -> weights[i] > 0).toArray());
   }
 
-  /** At most so many, among the rows of positive weight. */
-  static List<Point> centres(LocalRows rows, double[] weights, int count) {
-    Bisection bisection = new Bisection(rows, weights);
+  /** At most so many. */
+  synchronized List<Point> centres(int count) {
     PriorityQueue<Cell> cells = new PriorityQueue<>(Comparator.comparingDouble(cell -> -cell.gain));
-    cells.add(
-        bisection.cell(IntStream.range(0, weights.length).filter(i -> weights[i] > 0).toArray()));
+    cells.add(whole);
     while (cells.size() < count && cells.element().gain > 0) {
-      Cell best = cells.remove();
-      cells.addAll(List.of(bisection.cell(best.low), bisection.cell(best.high)));
+      cells.addAll(cells.remove().halves());
     }
-    return cells.stream().map(Cell::mean).toList();
+    return cells.stream().map(cell -> cell.mean).toList();
   }
 
-  private Cell cell(int[] members) {
-    Cancellation.check();
-    double weight = weight(members);
-    Point mean = sum(members, Point.zero(rows[0].length), i -> weights[members[i]] / weight);
-    double[] from = mean.toArray();
-    double[] lengths =
-        Arrays.stream(members).mapToDouble(i -> Point.of(rows[i]).minus(mean).norm()).toArray();
-    Point axis = Point.of(rows[members[Quantiles.argMax(lengths)]]).minus(mean);
-    double[] along = along(members, from, axis);
+  /** Each row's place on it, by the power method from the furthest row. */
+  private static double[] alongLongestAxis(double[][] offsets, double[] weights, int furthest) {
+    double[] axis = new double[offsets.length];
+    Arrays.setAll(axis, f -> offsets[f][furthest]);
+    double[] along = new double[weights.length];
+    project(offsets, axis, along);
     for (int step = 0; step < STEPS; step++) {
-      double[] last = along;
-      along = along(members, from, sum(members, mean, i -> weights[members[i]] * last[i]));
-    }
-    return halved(members, mean, along);
-  }
-
-  /** At the place along the axis that leaves the least sum of squares. */
-  private Cell halved(int[] members, Point mean, double[] along) {
-    int[] order = Quantiles.order(along);
-    int[] sorted = Arrays.stream(order).map(i -> members[i]).toArray();
-    double total = weight(members);
-    double weight = 0;
-    double moment = 0;
-    double gain = 0;
-    int cut = 0;
-    for (int i = 1; i < order.length; i++) {
-      weight += weights[sorted[i - 1]];
-      moment += weights[sorted[i - 1]] * along[order[i - 1]];
-      double between = moment * moment * total / (weight * (total - weight));
-      if (along[order[i]] > along[order[i - 1]] && weight < total && between > gain) {
-        gain = between;
-        cut = i;
+      for (int i = 0; i < along.length; i++) {
+        along[i] *= weights[i];
       }
-    }
-    return new Cell(
-        mean, Arrays.copyOf(sorted, cut), Arrays.copyOfRange(sorted, cut, sorted.length), gain);
-  }
-
-  private double weight(int[] members) {
-    return Arrays.stream(members).mapToDouble(i -> weights[i]).sum();
-  }
-
-  /** Of the members' offsets from an origin, each times its factor. */
-  private Point sum(int[] members, Point origin, IntToDoubleFunction factors) {
-    double[] from = origin.toArray();
-    double[] sum = new double[from.length];
-    for (int i = 0; i < members.length; i++) {
-      double factor = factors.applyAsDouble(i);
-      double[] row = rows[members[i]];
-      for (int f = 0; f < sum.length; f++) {
-        sum[f] += factor * (row[f] - from[f]);
+      for (int f = 0; f < axis.length; f++) {
+        axis[f] = dot(offsets[f], along);
       }
-    }
-    return Point.of(sum);
-  }
-
-  private double[] along(int[] members, double[] from, Point axis) {
-    double largest = axis.map(Math::abs).max(); // The squares of gross values would overflow.
-    Point tamed = axis.map(value -> largest > 0 ? value / largest : 0);
-    double[] unit = tamed.times(1 / Math.max(1, tamed.norm())).toArray();
-    double[] along = new double[members.length];
-    for (int i = 0; i < along.length; i++) {
-      double[] row = rows[members[i]];
-      double sum = 0;
-      for (int f = 0; f < unit.length; f++) {
-        sum += unit[f] * (row[f] - from[f]);
-      }
-      along[i] = sum;
+      project(offsets, axis, along);
     }
     return along;
+  }
+
+  private static void project(double[][] offsets, double[] axis, double[] along) {
+    double largest = Double.MIN_NORMAL; // The squares of gross values would overflow.
+    for (double value : axis) {
+      largest = Math.max(largest, Math.abs(value));
+    }
+    double squares = 0;
+    for (double value : axis) {
+      squares += (value / largest) * (value / largest);
+    }
+    Arrays.fill(along, 0);
+    for (int f = 0; f < axis.length; f++) {
+      double factor = axis[f] / largest / Math.max(1, Math.sqrt(squares));
+      double[] column = offsets[f];
+      for (int i = 0; i < along.length; i++) {
+        along[i] += factor * column[i];
+      }
+    }
+  }
+
+  private static double[] picked(double[] values, int[] places) {
+    double[] picked = new double[places.length];
+    for (int i = 0; i < picked.length; i++) {
+      picked[i] = values[places[i]];
+    }
+    return picked;
+  }
+
+  private static double dot(double[] one, double[] other) {
+    return Triangular.dot(one, 0, other, 0, one.length);
   }
 }

@@ -2,6 +2,8 @@ package robustmix.method.start;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -29,6 +31,11 @@ public final class Starts {
   /** The cells for each tile; each has at least as many rows. */
   private static final int CELLS = 4;
 
+  /**
+   * Each of the kept cuts has a copy of the rows, so only those of so many values are kept: 1 MB.
+   */
+  private static final int KEPT_VALUES = 1 << 17;
+
   private final Sample sample;
   private final Neighbourhood crowding;
 
@@ -36,6 +43,42 @@ public final class Starts {
   private final List<LocalRows> coarse;
 
   private final List<LocalRows> fine;
+
+  /** By their turns, since those of one k serve the next. The seed has no say in these. */
+  private final Map<Integer, Cuts> coarseCuts = new ConcurrentHashMap<>();
+
+  private final Map<Integer, Cuts> fineCuts = new ConcurrentHashMap<>();
+
+  /** Some rows in one metric, under some weights. */
+  private final class Cuts {
+    private final LocalRows metric;
+    private final double[] weights;
+    private final Bisection bisection;
+
+    Cuts(List<LocalRows> metrics, int turn, long seed) {
+      metric = metrics.get(turn % metrics.size());
+      weights = weights(turn, seed);
+      bisection = new Bisection(metric, weights);
+    }
+
+    Mixture merged(int cells, int k) {
+      return LikelihoodLinkage.reduce(
+          Voronoi.kMeans(metric, weights, bisection, cells).pieces(sample.rows(), weights),
+          k,
+          sample);
+    }
+  }
+
+  private Cuts cuts(Map<Integer, Cuts> known, List<LocalRows> metrics, int turn, long seed) {
+    Cuts own = known.get(turn);
+    if (own == null) {
+      own = new Cuts(metrics, turn, seed);
+      if (turn < TURNS && (long) sample.rows().length() * sample.dimension() <= KEPT_VALUES) {
+        known.put(turn, own);
+      }
+    }
+    return own;
+  }
 
   /**
    * Of rows that have every cell. Some may be cut in the columns' own units, if that is allowed.
@@ -65,16 +108,14 @@ public final class Starts {
 
   /** The k cells of k-means, which share one covariance. */
   public Mixture cut(int k, int turn, long seed) {
-    double[] weights = weights(turn, seed);
-    Voronoi cells = Voronoi.kMeans(coarse.get(turn % coarse.size()), weights, k);
-    Mixture found = LikelihoodLinkage.reduce(cells.pieces(sample.rows(), weights), k, sample);
+    Mixture found = cuts(coarseCuts, coarse, turn, seed).merged(k, k);
     Covariance shared = sample.regulariser().bound(found.pooledCovariance());
     return found.with(j -> found.get(j).withCovariance(shared));
   }
 
   /** Enough cells for a long cluster to be cut across, merged into k. */
   public Mixture merged(int k, int turn, long seed) {
-    return merged(sample, fine.get(turn % fine.size()), weights(turn, seed), k);
+    return cuts(fineCuts, fine, turn, seed).merged(cells(k), k);
   }
 
   public List<Supplier<Mixture>> allMerged(int k, int count, long seed) {
@@ -85,7 +126,11 @@ public final class Starts {
 
   static Mixture merged(Sample sample, LocalRows metric, double[] weights, int k) {
     return LikelihoodLinkage.reduce(
-        Voronoi.kMeans(metric, weights, 3 * k + 3).pieces(sample.rows(), weights), k, sample);
+        Voronoi.kMeans(metric, weights, cells(k)).pieces(sample.rows(), weights), k, sample);
+  }
+
+  private static int cells(int k) {
+    return 3 * k + 3;
   }
 
   /**

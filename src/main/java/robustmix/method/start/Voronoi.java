@@ -51,13 +51,21 @@ public final class Voronoi {
 
   /** From the centres of a {@link Bisection}; there may be fewer. */
   public static Voronoi kMeans(LocalRows rows, double[] weights, int count) {
-    return of(rows, Bisection.centres(rows, weights, count)).settled(weights);
+    return kMeans(rows, weights, new Bisection(rows, weights), count);
+  }
+
+  static Voronoi kMeans(LocalRows rows, double[] weights, Bisection theirs, int count) {
+    return of(rows, theirs.centres(count)).settled(weights);
   }
 
   private Voronoi settled(double[] weights) {
     Voronoi cells = this;
     for (int step = 0; step < STEPS; step++) {
+      Voronoi before = cells;
       cells = cells.recentred(weights);
+      if (Arrays.equals(cells.nearest, before.nearest)) {
+        break;
+      }
     }
     return cells;
   }

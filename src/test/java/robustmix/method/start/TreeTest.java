@@ -48,8 +48,8 @@ class TreeTest {
   @Test
   void bisectionCutsWhereItGainsMostAndNeverBetweenEqualRows() {
     LocalRows rows = LocalRows.of(new double[][] {{0, 0}, {0, 2}, {9, 1}, {9, 1}, {100, 1}});
-    assertThat(Bisection.centres(rows, new double[] {1, 1, 1, 1, 0}, 2))
+    assertThat(new Bisection(rows, new double[] {1, 1, 1, 1, 0}).centres(2))
         .containsExactlyInAnyOrder(Point.of(0.0, 1.0), Point.of(9.0, 1.0));
-    assertThat(Bisection.centres(rows, rows.weights(), 9)).hasSize(4);
+    assertThat(new Bisection(rows, rows.weights()).centres(9)).hasSize(4);
   }
 }
