@@ -85,6 +85,13 @@ def test_the_examples_of_serving_run_and_agree(root, tmp_path):
     assert in_java.splitlines()[-1] == in_sql.strip() == in_onnx.strip() == "0 1.06"
 
 
+def test_the_example_of_groups_runs(root, tmp_path):
+    (tmp_path / "examples").symlink_to(root / "examples")
+    shown = run([sys.executable, "-c", snippets(root, "python", "docs/groups.md")[0]], tmp_path)
+    assert "family" in shown
+    assert "S-0" in shown
+
+
 def test_readme_python_runs(root, tmp_path):
     (tmp_path / "examples").symlink_to(root / "examples")
     assert "M-0" in run([sys.executable, "-c", snippets(root, "python")[0]], tmp_path)

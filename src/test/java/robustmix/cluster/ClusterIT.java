@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -26,10 +27,13 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import robustmix.ml.PerGroupModel;
+import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.simulate.Scenario;
 import robustmix.spark.Storage;
 import robustmix.testing.Frames;
+import robustmix.testing.Models;
 import robustmix.testing.Reference;
 
 /**
@@ -176,15 +180,7 @@ class ClusterIT {
 
     for (String moment : List.of("looking for more clusters", "k = 3, iteration 5:")) {
       Path witness = folder.resolve("killed" + moment.length());
-      Path classes = Path.of("target/test-classes").toAbsolutePath();
-      List<String> sabotage =
-          List.of(
-              "spark.plugins=" + Saboteur.class.getName(),
-              Saboteur.WITNESS + "=" + witness,
-              Saboteur.MOMENT + "=" + moment,
-              "spark.driver.extraClassPath=" + classes,
-              "spark.executor.extraClassPath=" + classes);
-      assertThat(submit(sabotage, fit)).isEqualTo(undisturbed);
+      assertThat(submit(sabotage(witness, moment), fit)).isEqualTo(undisturbed);
       assertThat(witness).content().contains(moment);
     }
 
@@ -195,6 +191,47 @@ class ClusterIT {
     assertThat(predictions.count()).isEqualTo(60_000);
     assertThat(predictions.filter("outlier = 'true'").count())
         .isEqualTo(undisturbed.get("outliers").asLong());
+  }
+
+  @Test
+  void anExecutorKilledAmongTheGroupsChangesNoModel() throws Exception {
+    String rows =
+        Frames.csv("machines.csv.gz").filter("machine < 'm12'").collectAsList().stream()
+            .map(row -> row.mkString(","))
+            .collect(Collectors.joining("\n", "x1,x2,x3,truth,machine\n", "\n"));
+    Storage.writeText(
+        new org.apache.hadoop.fs.Path(home + "machines.csv"), new Configuration(), rows);
+    Path witness = folder.resolve("killed among groups");
+    submit(
+        sabotage(witness, "side by side"),
+        "fit",
+        home + "machines.csv",
+        "--group-by=machine",
+        "--exclude=truth",
+        "--k=2",
+        "--json",
+        "--output=" + home + "groups");
+    assertThat(witness).content().contains("12 groups side by side");
+
+    PerGroupModel model = PerGroupModel.load(home + "groups/model");
+    RobustGaussianMixture plain = new RobustGaussianMixture().setInputCols("x1", "x2", "x3");
+    for (int number = 0; number < 12; number++) {
+      String machine = String.format(Locale.ROOT, "m%02d", number);
+      assertThat(Models.parameters(model.model(machine)))
+          .isEqualTo(
+              Models.parameters(
+                  plain.fit(Frames.csv("machines.csv.gz").filter("machine = '" + machine + "'"))));
+    }
+  }
+
+  private static List<String> sabotage(Path witness, String moment) {
+    Path classes = Path.of("target/test-classes").toAbsolutePath();
+    return List.of(
+        "spark.plugins=" + Saboteur.class.getName(),
+        Saboteur.WITNESS + "=" + witness,
+        Saboteur.MOMENT + "=" + moment,
+        "spark.driver.extraClassPath=" + classes,
+        "spark.executor.extraClassPath=" + classes);
   }
 
   @Test

@@ -2,6 +2,7 @@ package robustmix.ml;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.File;
 import java.io.IOException;
@@ -9,6 +10,7 @@ import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
@@ -279,6 +281,37 @@ class PerGroupTest {
         .isEqualTo(byId(fitted.transform(few)));
     assertThat(bits(model.update(machines.filter("machine = 'm05'")).model("m05")))
         .isEqualTo(bits(adaptive().fit(of(machines, "m05"))));
+  }
+
+  @Test
+  void format13KeepsEachGroupsModel() {
+    PerGroupModel model =
+        PerGroupModel.read()
+            .session(Frames.spark())
+            .load("src/test/resources/saved/format-13/groups");
+    Row scored = model.transform(of(machines, "m00").limit(1)).first();
+    assertThat(model.numGroups()).isEqualTo(2);
+    assertThat(scored.<Double>getAs("distance")).isCloseTo(13.0145155, within(1e-6));
+    assertThat(scored.<Boolean>getAs("fallback")).isFalse();
+  }
+
+  @Test
+  void modelsThatTheExecutorsHaveLostAreFittedAgain() {
+    List<Row> scored = byId(fitted.transform(few));
+    JavaSparkContext.fromSparkContext(Frames.spark().sparkContext())
+        .getPersistentRDDs()
+        .values()
+        .stream()
+        .filter(rows -> "robustmix groups".equals(rows.name()))
+        .forEach(
+            rows ->
+                Frames.spark()
+                    .sparkContext()
+                    .env()
+                    .blockManager()
+                    .master()
+                    .removeRdd(rows.id(), true));
+    assertThat(byId(fitted.transform(few))).isEqualTo(scored);
   }
 
   @Test
