@@ -61,7 +61,8 @@ public final class Scorer {
     try {
       return new Scorer(ScorerFile.read(source.bytes()));
     } catch (BadInputException | IOException failure) {
-      String reason = failure instanceof IOException ? failure.toString() : failure.getMessage();
+      String reason =
+          failure instanceof BadInputException bad ? bad.getMessage() : failure.toString();
       throw new BadInputException("Cannot load a Scorer from %s: %s", name, reason)
           .because(failure);
     }

@@ -79,8 +79,8 @@ record Sql(Binding binding, List<Object> parts, @Nullable Double value) {
   }
 
   Sql infix(String operator, Binding own, Sql other) {
-    Binding tighter = Binding.values()[own.ordinal() + 1];
-    return new Sql(own, List.of(bound(own), " " + operator + " ", other.bound(tighter)), null);
+    Sql right = other.binding == own ? other.bound(Binding.ATOM) : other.bound(own);
+    return new Sql(own, List.of(bound(own), " " + operator + " ", right), null);
   }
 
   static Sql when(Sql condition, Sql value, Sql otherwise) {
