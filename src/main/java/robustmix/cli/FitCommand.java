@@ -102,6 +102,7 @@ class FitCommand implements Callable<Integer> {
     estimator.setWeightCol(input.features().isWeighted() ? input.features().weightColumn() : "");
     if (input.features().isSpread()) {
       estimator.setInputCols(input.features().names().toArray(String[]::new));
+      new ResultNames(input.features().names(), console).giveWay(estimator);
     }
     setCategories(estimator, input.features());
     RobustMixtureModel model = input.trained(estimator::fit, console, schedule);

@@ -3,22 +3,16 @@ package robustmix.cli;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Function;
-import java.util.stream.Stream;
-import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import robustmix.cli.io.columns.FeatureChoice;
 import robustmix.cli.io.columns.FeatureColumns;
 import robustmix.cli.io.results.GroupedTable;
-import robustmix.cli.io.results.Predictions;
 import robustmix.fit.Progress;
 import robustmix.ml.MixtureParams;
 import robustmix.ml.PerGroupParams;
-import robustmix.spark.ResultFunction;
 
 /** A table that has been opened for a model of each group. */
 record GroupInput(GroupedTable table, long rows, Console console) {
@@ -55,30 +49,14 @@ record GroupInput(GroupedTable table, long rows, Console console) {
         console);
   }
 
-  /**
-   * Has a stage read this table. A result gets a prefix where the table has a column of its name.
-   */
+  /** Has a stage read this table. */
   void applyTo(MixtureParams<?> stage, PerGroupParams<?> grouping) {
     stage.setInputCols(table.features().names().toArray(String[]::new));
     stage.set(stage.getParam("weightCol"), table.weightColumn());
     grouping.setGroupCols(table.keyNames().toArray(String[]::new));
-    Set<String> taken = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
-    taken.addAll(table.table().names());
-    Stream.of(ResultFunction.RESULT.fieldNames())
-        .forEach(result -> rename(stage, result + "Col", taken));
-    rename(grouping, "fallbackCol", taken);
-  }
-
-  private void rename(Params stage, String param, Set<String> taken) {
-    String wanted = (String) stage.getOrDefault(stage.getParam(param));
-    String name = wanted;
-    while (!name.isEmpty() && !taken.add(name)) {
-      name = "robustmix_" + name;
-    }
-    if (!name.equals(wanted)) {
-      stage.set(stage.getParam(param), name);
-      console.warn(List.of(Predictions.renamed(wanted, name)));
-    }
+    ResultNames names = new ResultNames(table.table().names(), console);
+    names.giveWay(stage);
+    names.giveWay(grouping, "fallbackCol");
   }
 
   /** Does some work by groups on the rows, and shows its progress. */

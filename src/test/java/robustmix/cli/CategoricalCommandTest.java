@@ -133,4 +133,28 @@ class CategoricalCommandTest {
                     .repeat(4));
     Run.average(file).assertRead("months,spend", 12, 8, 16.5);
   }
+
+  @Test
+  void aFeatureMayHaveTheNameOfAResult() throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("trips.csv"),
+            Files.readString(Path.of("examples/subscribers.csv")).replace("spend", "distance"));
+    Run run =
+        Run.run(
+            "fit",
+            file,
+            "--method",
+            "adaptive",
+            "--columns",
+            "plan,distance",
+            "--k",
+            2,
+            "--output",
+            folder.resolve("trips"));
+    assertThat(run.err()).containsOnlyOnce("the result is called \"robustmix_distance\"");
+    assertThat(Files.readAllLines(folder.resolve("trips/predictions.csv")).get(0))
+        .contains(",distance,")
+        .endsWith(",robustmix_distance");
+  }
 }
