@@ -125,7 +125,9 @@ public final class EmSearch {
   private Starts starts(Sample half, List<Integer> key) {
     Starts known = startsOfHalves.get(key);
     Starts own = known == null ? starts(half) : known;
-    startsOfHalves.put(key, own);
+    if (own.isSmall()) {
+      startsOfHalves.put(key, own);
+    }
     return own;
   }
 

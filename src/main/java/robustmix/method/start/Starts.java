@@ -31,10 +31,8 @@ public final class Starts {
   /** The cells for each tile; each has at least as many rows. */
   private static final int CELLS = 4;
 
-  /**
-   * Each of the kept cuts has a copy of the rows, so only those of so many values are kept: 1 MB.
-   */
-  private static final int KEPT_VALUES = 1 << 17;
+  /** Each cut and each metric has a copy of the rows, so only those of half a megabyte are kept. */
+  private static final int KEPT_VALUES = 1 << 16;
 
   private final Sample sample;
   private final Neighbourhood crowding;
@@ -73,7 +71,7 @@ public final class Starts {
     Cuts own = known.get(turn);
     if (own == null) {
       own = new Cuts(metrics, turn, seed);
-      if (turn < TURNS && (long) sample.rows().length() * sample.dimension() <= KEPT_VALUES) {
+      if (turn < TURNS && isSmall()) {
         known.put(turn, own);
       }
     }
@@ -104,6 +102,11 @@ public final class Starts {
             .boxed()
             .flatMap(m -> Stream.of(numbers.get(m), levels.get(m)))
             .toList();
+  }
+
+  /** Whether it may be kept for another k at little cost in memory. */
+  public boolean isSmall() {
+    return (long) sample.rows().length() * sample.dimension() <= KEPT_VALUES;
   }
 
   /** The k cells of k-means, which share one covariance. */
