@@ -81,10 +81,10 @@ public final class PerGroup extends Estimator<PerGroupModel>
 
   @Override
   public PerGroupModel fit(Dataset<?> dataset) {
-    return Supervisor.run(dataset.sparkSession(), supervisor -> fit(dataset, supervisor));
+    return Supervisor.run(dataset.sparkSession(), supervisor -> fitted(dataset));
   }
 
-  private PerGroupModel fit(Dataset<?> dataset, Supervisor supervisor) {
+  private PerGroupModel fitted(Dataset<?> dataset) {
     transformSchema(dataset.schema());
     CachedRows.requireBatch(dataset);
     MixtureEstimator<?> each = getEstimator().copy(ParamMap.empty());
@@ -100,8 +100,7 @@ public final class PerGroup extends Estimator<PerGroupModel>
               "fitting",
               Grouping.reading(this, plain, fallback),
               new GroupFits(each, null, plain, getMinGroupSize()),
-              GroupFits.VALUES,
-              supervisor);
+              GroupFits.VALUES);
       return copyValues(new PerGroupModel(uid, fallback, table), ParamMap.empty()).setParent(this);
     }
   }

@@ -11,6 +11,7 @@ import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
@@ -145,7 +146,16 @@ public final class PerGroupModel extends Model<PerGroupModel>
   /** The model of all rows, with this one's params. */
   public RobustMixtureModel fallbackModel() {
     table();
-    return copyValues(Objects.requireNonNull(fallback).copy(ParamMap.empty()), ParamMap.empty());
+    return withParams(Objects.requireNonNull(fallback).copy(ParamMap.empty()));
+  }
+
+  /** Gives a stage the params that they share, also those that have been cleared here. */
+  private <T extends Params> T withParams(T stage) {
+    Stream.of(params())
+        .map(Param::name)
+        .filter(stage::hasParam)
+        .forEach(name -> stage.clear(stage.getParam(name)));
+    return copyValues(stage, ParamMap.empty());
   }
 
   /**
@@ -185,16 +195,16 @@ public final class PerGroupModel extends Model<PerGroupModel>
    * fitted if it has enough new rows, and one without new rows stays as it is.
    */
   public PerGroupModel update(Dataset<?> data) {
-    return Supervisor.run(data.sparkSession(), supervisor -> update(data, supervisor));
+    return Supervisor.run(data.sparkSession(), supervisor -> updated(data));
   }
 
-  private PerGroupModel update(Dataset<?> data, Supervisor supervisor) {
+  private PerGroupModel updated(Dataset<?> data) {
     CachedRows.requireBatch(data);
     RobustMixtureModel old = fallbackModel();
     Updater.memoryOf(old.parameters());
     Features plain = plainFeatures(old, data);
     MixtureEstimator<?> estimator =
-        copyValues(Objects.requireNonNull(old.origin()).copy(ParamMap.empty()), ParamMap.empty());
+        withParams(Objects.requireNonNull(old.origin()).copy(ParamMap.empty()));
     if (estimator.mostClusters() == 0
         && estimator.getKCandidates().length == 0
         && !estimator.isSet(estimator.k())) {
@@ -209,8 +219,7 @@ public final class PerGroupModel extends Model<PerGroupModel>
               "updating",
               Grouping.reading(this, plain, old),
               new GroupFits(estimator, old, plain, getMinGroupSize()),
-              GroupFits.VALUES,
-              supervisor);
+              GroupFits.VALUES);
       return copyValues(
               new PerGroupModel(uid, old.with(all.parameters()), updated), ParamMap.empty())
           .setParent(parent());
@@ -226,10 +235,10 @@ public final class PerGroupModel extends Model<PerGroupModel>
     if (data.isStreaming()) {
       throw new BadInputException("drift needs a batch. For a stream, call it in foreachBatch.");
     }
-    return Supervisor.run(data.sparkSession(), supervisor -> drift(data, supervisor));
+    return Supervisor.run(data.sparkSession(), supervisor -> compared(data));
   }
 
-  private Dataset<Row> drift(Dataset<?> data, Supervisor supervisor) {
+  private Dataset<Row> compared(Dataset<?> data) {
     RobustMixtureModel all = fallbackModel();
     Features plain = plainFeatures(all, data);
     Map<String, Column> columns = new LinkedHashMap<>();
@@ -240,8 +249,7 @@ public final class PerGroupModel extends Model<PerGroupModel>
               "comparing",
               Grouping.reading(this, plain, all),
               new GroupDrifts(all, plain),
-              GroupDrifts.VALUES,
-              supervisor)
+              GroupDrifts.VALUES)
           .shown(columns);
     }
   }

@@ -214,6 +214,14 @@ class PerGroupTest {
   }
 
   @Test
+  void aParamOfTheEstimatorCanBeClearedOnTheModel() {
+    PerGroupModel model = fitted.copy(ParamMap.empty());
+    model.clear(model.surpriseCol());
+    assertThat(model.transform(few).columns()).doesNotContain("surprise");
+    assertThat(fitted.transform(few).columns()).contains("surprise");
+  }
+
+  @Test
   void aStreamIsScoredAsABatchIs() throws Exception {
     few.write().parquet(folder.resolve("in").toString());
     fitted

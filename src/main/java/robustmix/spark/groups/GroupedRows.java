@@ -27,7 +27,6 @@ import robustmix.fit.Limits;
 import robustmix.fit.Progress;
 import robustmix.spark.Columns;
 import robustmix.spark.Features;
-import robustmix.spark.Frame;
 import robustmix.spark.Jobs;
 import robustmix.spark.RawCells;
 import robustmix.spark.SparkFrame;
@@ -108,8 +107,7 @@ public final class GroupedRows implements AutoCloseable {
   /**
    * Small groups are worked on side by side in tasks, and each large one then by jobs of its own.
    */
-  public GroupTable each(
-      String verb, Reading reading, GroupWork work, StructType values, Supervisor supervisor) {
+  public GroupTable each(String verb, Reading reading, GroupWork work, StructType values) {
     SparkSession spark = rows.sparkSession();
     Sizes sizes =
         Jobs.described(spark.sparkContext(), "count the groups", () -> sizes(reading.mostRows()));
@@ -118,9 +116,15 @@ public final class GroupedRows implements AutoCloseable {
       Progress.report(verb + " large group " + (ofLarge.size() + 1) + " of " + sizes.large.size());
       List<Object> key = Arrays.asList(group).subList(0, keys.size());
       Row known = earlier == null ? null : earlier.find(keys, key).orElse(null);
-      Frame own = new SparkFrame(rows.filter(keys.are(key)), supervisor);
+      Dataset<Row> own = rows.filter(keys.are(key));
+      long size = (Long) group[keys.size()];
+      // A supervisor of its own, so that its idle tasks end with it.
       Object[] cells =
-          Progress.listening(stage -> {}, () -> work.apply(known, own, (Long) group[keys.size()]));
+          Supervisor.run(
+              spark,
+              supervisor ->
+                  Progress.listening(
+                      stage -> {}, () -> work.apply(known, new SparkFrame(own, supervisor), size)));
       if (cells != null) {
         ofLarge.add(GroupTable.seal(key, cells));
       }
