@@ -374,6 +374,10 @@ class PersistenceTest {
     assertRefused("foreign", "holds a org.apache.spark.ml.clustering.KMeans");
     Files.writeString(metadata, text.replace("\"formatVersion\":", "\"formatVersion\":99"));
     assertRefused("model", "newer format version 99");
+    for (String key : new String[] {"featureNames", "independentFeatures"}) {
+      Files.writeString(metadata, text.replace('"' + key + '"', "\"other\""));
+      assertRefused("model", key);
+    }
     Files.writeString(metadata, text.substring(0, text.length() / 2));
     assertRefused("model", "truncated or damaged");
     Files.writeString(metadata, text);

@@ -82,8 +82,11 @@ public final class Fields {
     return has(key) ? reader.apply(child(key)) : null;
   }
 
-  /** Empty if it is absent. */
   public <T> List<T> list(String key, Class<T> type) {
-    return ((List<?>) values.getOrDefault(key, List.of())).stream().map(type::cast).toList();
+    return ((List<?>) get(key)).stream().map(type::cast).toList();
+  }
+
+  public <T> List<T> listOrEmpty(String key, Class<T> type) {
+    return has(key) ? list(key, type) : List.of();
   }
 }

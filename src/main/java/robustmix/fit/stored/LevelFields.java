@@ -117,7 +117,7 @@ final class LevelFields {
       return numeric;
     }
     List<Fields> rows =
-        model.list(ModelFields.LEVELS, Fields.class).stream()
+        model.listOrEmpty(ModelFields.LEVELS, Fields.class).stream()
             .sorted(
                 Comparator.<Fields, Boolean>comparing(row -> row.has("bins"))
                     .thenComparingInt(row -> row.integer("position")))

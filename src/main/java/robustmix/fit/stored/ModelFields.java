@@ -92,7 +92,7 @@ public final class ModelFields {
 
   public static ModelValues read(Fields model) {
     List<Fields> rows =
-        model.list(CLUSTERS, Fields.class).stream()
+        model.listOrEmpty(CLUSTERS, Fields.class).stream()
             .sorted(Comparator.comparingInt(row -> row.integer("cluster")))
             .toList();
     int k = model.integer("k");
@@ -147,7 +147,8 @@ public final class ModelFields {
             new Treatment(
                 Binning.NONE,
                 new Dates(
-                    model.list("dates", Integer.class), model.list("timestamps", Integer.class)),
+                    model.listOrEmpty("dates", Integer.class),
+                    model.listOrEmpty("timestamps", Integer.class)),
                 model.flag("skipsGrossCells", false)));
     return LevelFields.added(numeric, model);
   }
