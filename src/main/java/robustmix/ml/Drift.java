@@ -24,10 +24,14 @@ public final class Drift implements Serializable {
     this.comparison = comparison;
   }
 
-  static Drift of(RobustMixtureModel model, Dataset<?> data) {
+  static void requireBatch(Dataset<?> data) {
     if (data.isStreaming()) {
       throw new BadInputException("drift needs a batch. For a stream, call it in foreachBatch.");
     }
+  }
+
+  static Drift of(RobustMixtureModel model, Dataset<?> data) {
+    requireBatch(data);
     Features features = Outputs.features(model, data.schema());
     model.checkColumns();
     return of(model, new SparkFrame(data, null), features);

@@ -59,6 +59,13 @@ final class Outputs {
     return features;
   }
 
+  /** Refuses columns of the wrong kind before any job. */
+  static Features checkedPlainFeatures(RobustMixtureModel model, StructType input) {
+    model.checkColumns();
+    features(model, input);
+    return plainFeatures(model, input);
+  }
+
   /** Before their cells are taken to the model's levels. */
   static Features plainFeatures(RobustMixtureModel model, StructType input) {
     return Features.of(input, model.getFeaturesCol(), List.of(model.getInputCols()))

@@ -202,7 +202,7 @@ public final class PerGroupModel extends Model<PerGroupModel>
     CachedRows.requireBatch(data);
     RobustMixtureModel old = fallbackModel();
     Updater.memoryOf(old.parameters());
-    Features plain = plainFeatures(old, data);
+    Features plain = Outputs.checkedPlainFeatures(old, data.schema());
     MixtureEstimator<?> estimator =
         withParams(Objects.requireNonNull(old.origin()).copy(ParamMap.empty()));
     if (estimator.mostClusters() == 0
@@ -232,15 +232,13 @@ public final class PerGroupModel extends Model<PerGroupModel>
    * {@code fallback}, and the {@code warnings} of {@link Drift}.
    */
   public Dataset<Row> drift(Dataset<?> data) {
-    if (data.isStreaming()) {
-      throw new BadInputException("drift needs a batch. For a stream, call it in foreachBatch.");
-    }
+    Drift.requireBatch(data);
     return Supervisor.run(data.sparkSession(), supervisor -> compared(data));
   }
 
   private Dataset<Row> compared(Dataset<?> data) {
     RobustMixtureModel all = fallbackModel();
-    Features plain = plainFeatures(all, data);
+    Features plain = Outputs.checkedPlainFeatures(all, data.schema());
     Map<String, Column> columns = new LinkedHashMap<>();
     Stream.of(GroupDrifts.VALUES.fieldNames())
         .forEach(name -> columns.put(name, functions.col(name)));
@@ -252,13 +250,6 @@ public final class PerGroupModel extends Model<PerGroupModel>
               GroupDrifts.VALUES)
           .shown(columns);
     }
-  }
-
-  /** Refuses columns of the wrong kind before any job. */
-  private static Features plainFeatures(RobustMixtureModel model, Dataset<?> data) {
-    model.checkColumns();
-    Outputs.features(model, data.schema());
-    return Outputs.plainFeatures(model, data.schema());
   }
 
   /**
@@ -278,7 +269,7 @@ public final class PerGroupModel extends Model<PerGroupModel>
   private Dataset<Row> scored(Dataset<?> dataset) {
     transformSchema(dataset.schema());
     RobustMixtureModel all = fallbackModel();
-    Features plain = plainFeatures(all, dataset);
+    Features plain = Outputs.checkedPlainFeatures(all, dataset.schema());
     GroupResults scorer =
         new GroupResults(
             new RawCells(plain, Grouping.reading(this, plain, all).texts()),

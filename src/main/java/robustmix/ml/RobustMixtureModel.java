@@ -488,8 +488,8 @@ public final class RobustMixtureModel extends Model<RobustMixtureModel>
    */
   // Overloads of those methods would make the references to them in users' programs ambiguous.
   public Vector toVector(Map<String, ?> row) {
-    checkColumns();
     Scoring scoring = scoring();
+    scoring.checkColumns();
     if (scoring.columns().isEmpty()) {
       throw new BadInputException(
           "The model's features have no names. Give the row as a vector, or set inputCols.");

@@ -29,12 +29,8 @@ record Updating(RobustMixtureModel model, Frame frame, Features plain) {
   static RobustMixtureModel of(
       RobustMixtureModel model, Dataset<?> dataset, Supervisor supervisor) {
     Updater.memoryOf(model.parameters());
-    model.checkColumns();
-    Outputs.features(model, dataset.schema()); // Refuses columns of the wrong kind before any job.
-    return new Updating(
-            model,
-            new SparkFrame(dataset, supervisor),
-            Outputs.plainFeatures(model, dataset.schema()))
+    Features plain = Outputs.checkedPlainFeatures(model, dataset.schema());
+    return new Updating(model, new SparkFrame(dataset, supervisor), plain)
         .update()
         .map(trained -> trained.summarising(model.with(trained.values()), dataset))
         .orElseGet(() -> model.with(model.parameters()));
