@@ -28,7 +28,7 @@ public final class GroupResults implements Serializable {
   /** A task keeps the models that it has opened, until their stored forms come to so many bytes. */
   private static final long KEPT_BYTES = 16 << 20;
 
-  /** A scale of the surprise takes some milliseconds, so the tasks of a JVM share them: 10 MB. */
+  /** A scale of the surprise is costly to build, so the tasks of a JVM share them: 10 MB. */
   private static final int KEPT_SCALES = 20_000;
 
   private static final Map<UTF8String, Surprise> SCALES = new ConcurrentHashMap<>();

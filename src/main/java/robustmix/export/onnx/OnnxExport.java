@@ -36,7 +36,7 @@ public final class OnnxExport implements Inputs {
 
   private static final int IR_VERSION = 9;
 
-  /** Beyond about this, ONNX Runtime cannot compile the pattern of a column's levels. */
+  /** A bound on the pattern of a column's levels, which ONNX Runtime has to compile. */
   private static final int MOST_CHARACTERS = 400_000;
 
   private final Export model;

@@ -104,9 +104,7 @@ public final class GroupedRows implements AutoCloseable {
     }
   }
 
-  /**
-   * Small groups are worked on side by side in tasks, and each large one then by jobs of its own.
-   */
+  /** Each large group is worked on by jobs of its own, and then the small ones side by side. */
   public GroupTable each(String verb, Reading reading, GroupWork work, StructType values) {
     SparkSession spark = rows.sparkSession();
     Sizes sizes =
