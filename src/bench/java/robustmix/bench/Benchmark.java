@@ -24,6 +24,7 @@ import robustmix.ml.MixtureEstimator;
       AccuracyStudy.class,
       PerformanceStudy.class,
       SpeedStudy.class,
+      TableSpeedStudy.class,
       OverlapStudy.class,
       PartitionsStudy.class,
       ScaleStudy.class,
