@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import robustmix.core.math.Seeds;
 import robustmix.core.threads.Parallel;
 import robustmix.method.em.EmOptions;
+import robustmix.method.em.EmPass;
 import robustmix.method.em.Filling;
 import robustmix.method.em.NoisyMixture;
 import robustmix.method.start.Starts;
@@ -37,10 +38,20 @@ public final class EmSearch {
   /** Two of either kind. With fewer, none keeps the sparse rows that a small cluster may have. */
   private static final int FEWEST_STARTS = 4;
 
-  /** A mixture with its {@link Objective}. */
-  record Fit(NoisyMixture mixture, Score score) {
-    Fit(NoisyMixture mixture, Sample rows) {
-      this(mixture, Objective.of(mixture, rows));
+  /** A mixture with its {@link Objective} on some rows, and the pass that showed it. */
+  record Fit(NoisyMixture mixture, Score score, Sample rows, EmPass.Sums sums) {
+    static Fit of(NoisyMixture mixture, Sample rows) {
+      NoisyMixture.Review review = mixture.review(rows);
+      return new Fit(mixture, Objective.of(mixture, review, rows), rows, review.sums());
+    }
+
+    /** After a step that chooses, and so many that do not. */
+    Fit advanced(int steps) {
+      return of(mixture.advanced(sums, rows, steps), rows);
+    }
+
+    Fit on(Sample others) {
+      return others.equals(rows) ? this : of(mixture, others);
     }
 
     Search.Found found() {
@@ -88,17 +99,19 @@ public final class EmSearch {
     // one must be better by more than one that has settled may still gain.
     double margin = GAIN * sample.rows().count();
     Fit best =
-        Parallel.map(finalists, each -> new Fit(settled(each, part).mixture, sample)).stream()
+        Parallel.map(finalists, each -> settled(each).on(sample)).stream()
             .reduce((one, other) -> other.score.merit() > one.score.merit() + margin ? other : one)
             .orElseThrow();
-    return part.equals(sample) ? best : onSample(best.mixture);
+    return part.equals(sample) ? best : settled(best.advanced(0));
   }
 
   /** From one start, without a search. */
   Fit from(Mixture start) {
     return wide.isPresent()
-        ? onSample(NoisyMixture.from(start, options, sample).withCloseNoise(sample))
-        : settled(tried(start, false, sample), sample);
+        ? settled(
+            Fit.of(NoisyMixture.from(start, options, sample).withCloseNoise(sample), sample)
+                .advanced(0))
+        : settled(tried(start, false, sample));
   }
 
   /**
@@ -153,18 +166,14 @@ public final class EmSearch {
     NoisyMixture free = NoisyMixture.from(start, options, rows);
     NoisyMixture fit =
         (shared ? free.with(Prior.shared(rows.dimension()), rows) : free).advanced(rows, STEPS);
-    return new Fit((shared ? fit.with(free.form(), rows) : fit).advanced(rows, STEPS), rows);
+    return Fit.of((shared ? fit.with(free.form(), rows) : fit).advanced(rows, STEPS), rows);
   }
 
-  private Fit onSample(NoisyMixture fit) {
-    return settled(new Fit(fit.advanced(sample, 0), sample), sample);
-  }
-
-  private static Fit settled(Fit start, Sample rows) {
+  private static Fit settled(Fit start) {
     Fit current = start;
     double gain = Double.POSITIVE_INFINITY;
-    for (int round = 0; round < MAX_ROUNDS && gain >= GAIN * rows.rows().count(); round++) {
-      Fit next = new Fit(current.mixture.advanced(rows, STEPS), rows);
+    for (int round = 0; round < MAX_ROUNDS && gain >= GAIN * start.rows.rows().count(); round++) {
+      Fit next = current.advanced(STEPS);
       gain = Math.abs(next.score.logLikelihood() - current.score.logLikelihood());
       current = next;
     }

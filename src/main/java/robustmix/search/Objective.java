@@ -73,7 +73,10 @@ public final class Objective {
 
   /** Of clusters whose covariances borrow as their prior says. */
   public static Score of(NoisyMixture fit, Sample sample) {
-    NoisyMixture.Review review = fit.review(sample);
+    return of(fit, fit.review(sample), sample);
+  }
+
+  static Score of(NoisyMixture fit, NoisyMixture.Review review, Sample sample) {
     int coordinates = fit.form().chargedCoordinates(sample.dimension());
     return score(
         fit.clusters(),

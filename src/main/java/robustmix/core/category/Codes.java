@@ -114,12 +114,27 @@ public final class Codes implements Serializable {
    * Adds the rows' weights to the counts of their levels, of which the last is for missing cells.
    */
   public void count(double[] weights, int rows, double[] counts) {
+    // Listed first without a branch, which would be mispredicted.
+    int[] weighted = new int[rows];
+    int count = 0;
     for (int i = 0; i < rows; i++) {
-      double weight = weights[i];
-      if (weight > 0) {
-        for (int at = i; at < cells.length; at += Slots.CAPACITY) {
-          counts[cells[at]] += weight;
-        }
+      weighted[count] = i;
+      count += (int) (-Double.doubleToRawLongBits(weights[i]) >>> 63);
+    }
+    int c = 0;
+    for (; c + 4 <= columns(); c += 4) {
+      for (int i = 0, first = c * Slots.CAPACITY; i < count; i++) {
+        int at = first + weighted[i];
+        double weight = weights[weighted[i]];
+        counts[cells[at]] += weight;
+        counts[cells[at + Slots.CAPACITY]] += weight;
+        counts[cells[at + 2 * Slots.CAPACITY]] += weight;
+        counts[cells[at + 3 * Slots.CAPACITY]] += weight;
+      }
+    }
+    for (; c < columns(); c++) {
+      for (int i = 0; i < count; i++) {
+        counts[cells[c * Slots.CAPACITY + weighted[i]]] += weights[weighted[i]];
       }
     }
   }

@@ -91,7 +91,7 @@ public record LevelProfile(int[] starts, List<Term> terms, Point overall, Point 
 
   /** A column's part of a value for each level. */
   public Point part(int column, Point values) {
-    return Point.of(size(column), l -> values.get(starts[column] + l));
+    return values.slice(starts[column], starts[column + 1]);
   }
 
   /** The other way, from each column's part. */
@@ -114,7 +114,7 @@ public record LevelProfile(int[] starts, List<Term> terms, Point overall, Point 
 
   /** Scaled to add up to 1 in each column. */
   public Point normalised(Point counts) {
-    return counts.times(spread(c -> 1 / levelsOf(c).mapToDouble(counts::get).sum()));
+    return counts.times(spread(c -> 1 / part(c, counts).sum()));
   }
 
   /** For each level, the log-density of a cell under the overall shares. */
@@ -140,30 +140,39 @@ public record LevelProfile(int[] starts, List<Term> terms, Point overall, Point 
     return Math.max(1, LEAST * counts.sum() / columns());
   }
 
-  /** For each column, the best of its {@link Term#multiples}. */
-  private Point multiples(List<Point> counts) {
+  /** How much a column borrows, as one of its {@link Term#multiples}, and the evidence then. */
+  private record Loan(double multiple, double evidence) {}
+
+  /** For each column, the best. */
+  private List<Loan> loans(List<Point> counts) {
     double usual = counts.stream().mapToDouble(Point::sum).average().orElseThrow() / columns();
     double price = Math.log1p(usual) / 2; // As BIC would have it, of a column that differs at all.
-    return Point.of(
-        columns(),
-        c ->
-            terms
-                .get(c)
-                .multiples()
-                .get(
-                    Quantiles.argMax(
-                        terms
-                            .get(c)
-                            .multiples()
-                            .map(
-                                each ->
-                                    evidence(counts, c, each) - (Double.isFinite(each) ? price : 0))
-                            .toArray())));
+    Point least = Point.of(counts.size(), j -> least(counts.get(j)));
+    return IntStream.range(0, columns()).mapToObj(c -> loan(c, counts, least, price)).toList();
+  }
+
+  private Loan loan(int column, List<Point> counts, Point least, double price) {
+    Term term = terms.get(column);
+    Point shares = part(column, overall);
+    List<Point> own = counts.stream().map(each -> part(column, each)).toList();
+    Loan best = new Loan(Double.POSITIVE_INFINITY, 0);
+    double most = price;
+    for (double multiple : term.multiples().toArray()) {
+      double evidence =
+          Point.of(own.size(), j -> term.evidence(own.get(j), shares, multiple * least.get(j)))
+              .sum();
+      if (evidence > most) {
+        most = evidence;
+        best = new Loan(multiple, evidence);
+      }
+    }
+    return best;
   }
 
   /** Of several clusters, which borrow as much as suits their counts. */
   public List<Levels> fitted(List<Point> counts) {
-    Point multiples = multiples(counts);
+    List<Loan> loans = loans(counts);
+    Point multiples = Point.of(columns(), c -> loans.get(c).multiple);
     return counts.stream().map(own -> fitted(own, multiples.times(least(own)))).toList();
   }
 
@@ -212,22 +221,10 @@ public record LevelProfile(int[] starts, List<Term> terms, Point overall, Point 
 
   /** What the clusters' shares cost: the log-likelihood of their counts less its evidence. */
   public double cost(List<Point> counts, List<Levels> clusters) {
-    Point best = multiples(counts);
+    List<Loan> loans = loans(counts);
     return IntStream.range(0, counts.size())
             .mapToDouble(j -> clusters.get(j).logTilt(counts.get(j)))
             .sum()
-        - powers.dot(Point.of(columns(), c -> evidence(counts, c, best.get(c))));
-  }
-
-  private double evidence(List<Point> counts, int column, double multiple) {
-    return Double.isFinite(multiple)
-        ? counts.stream()
-            .mapToDouble(
-                own ->
-                    terms
-                        .get(column)
-                        .evidence(part(column, own), part(column, overall), multiple * least(own)))
-            .sum()
-        : 0;
+        - powers.dot(Point.of(columns(), c -> loans.get(c).evidence));
   }
 }

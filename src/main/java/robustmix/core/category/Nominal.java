@@ -6,7 +6,7 @@ import robustmix.core.math.Quantiles;
 
 /** The term of a categorical column: each level has a share of its own. */
 public record Nominal() implements Term {
-  private static final Point MULTIPLES = Point.of(1, 2, 4, 16, 64, Double.POSITIVE_INFINITY);
+  private static final Point MULTIPLES = Point.of(1, 2, 4, 16, 64);
 
   /** A start has too few rows for more levels than the commonest so many. */
   private static final int STATES = 100;

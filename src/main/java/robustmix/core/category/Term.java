@@ -20,10 +20,7 @@ public interface Term extends Serializable {
    */
   double evidence(Point counts, Point overall, double strength);
 
-  /**
-   * The multiples of the least borrowing that are worth trying; an infinite one leaves no
-   * difference.
-   */
+  /** The multiples of the least borrowing that are worth trying, beside no difference at all. */
   Point multiples();
 
   /** Its part among the few {@link States} that starts tell apart, from 0; or -1 for none. */

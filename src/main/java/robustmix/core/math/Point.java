@@ -91,7 +91,11 @@ public final class Point implements Serializable {
   }
 
   public double sum() {
-    return Arrays.stream(values).sum();
+    double sum = 0;
+    for (double value : values) {
+      sum += value;
+    }
+    return sum;
   }
 
   public double min() {
@@ -100,6 +104,11 @@ public final class Point implements Serializable {
 
   public double max() {
     return Arrays.stream(values).max().orElseThrow();
+  }
+
+  /** The entries from one position up to another. */
+  public Point slice(int from, int to) {
+    return new Point(Arrays.copyOfRange(values, from, to));
   }
 
   public Point select(int[] indices) {

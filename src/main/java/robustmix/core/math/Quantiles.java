@@ -20,7 +20,7 @@ public final class Quantiles {
 
   /** The least value at or below which lies this share of the weight. */
   public static double of(double[] values, double[] weights, double share) {
-    return atWeight(values, weights, share * Arrays.stream(weights).sum());
+    return atWeight(values, weights, share * Point.of(weights).sum());
   }
 
   /** The least value at or below which lies this much weight, or else the greatest value. */

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.IntPredicate;
@@ -217,10 +218,11 @@ public final class LocalRows implements Rows, Serializable {
       return Point.zero(0);
     }
     double[] counts = new double[like.levels() + 1];
-    for (int i = 0; i < length(); i++) {
-      for (int code : otherWeights[i] > 0 ? codes(i) : new int[0]) {
-        counts[code] += otherWeights[i];
-      }
+    for (int b = 0; b < blocks.size(); b++) {
+      int from = b * Block.CAPACITY;
+      int rows = blocks.get(b).rows();
+      Objects.requireNonNull(blocks.get(b).codes())
+          .count(Arrays.copyOfRange(otherWeights, from, from + rows), rows, counts);
     }
     return Point.of(like.levels(), l -> counts[l]);
   }

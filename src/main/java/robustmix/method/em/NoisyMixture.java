@@ -41,6 +41,7 @@ public record NoisyMixture(
   /**
    * What a pass showed of the mixture, with sums that count rows.
    *
+   * @param sums of the pass, from which the next step can be taken
    * @param sizes the rows of each cluster
    * @param entropies of each cluster's claim to its rows
    * @param blur what the intervals of tied values add to each cluster's d²
@@ -48,7 +49,12 @@ public record NoisyMixture(
    *     evidence
    */
   public record Review(
-      double logLikelihood, Point sizes, Point entropies, Point blur, double priorCost) {}
+      EmPass.Sums sums,
+      double logLikelihood,
+      Point sizes,
+      Point entropies,
+      Point blur,
+      double priorCost) {}
 
   public static NoisyMixture from(Mixture start, EmOptions options, Sample sample) {
     return around(
@@ -148,7 +154,12 @@ public record NoisyMixture(
 
   /** On the sample: one step that chooses, and then so many that do not. */
   public NoisyMixture advanced(Sample sample, int steps) {
-    NoisyMixture fit = chosen(pass(sample, true), sample, sample.rows(), false);
+    return advanced(pass(sample, true), sample, steps);
+  }
+
+  /** The same, given this mixture's thorough pass. */
+  public NoisyMixture advanced(EmPass.Sums first, Sample sample, int steps) {
+    NoisyMixture fit = chosen(first, sample, sample.rows(), false);
     for (int step = 0; step < steps; step++) {
       EmPass.Sums sums = fit.pass(sample, false);
       fit =
@@ -195,6 +206,7 @@ public record NoisyMixture(
     EmPass.Sums sums = pass(sample, true);
     double unit = sample.rows().unit();
     return new Review(
+        sums,
         sums.logLikelihood() / unit,
         Point.of(clusters.k(), j -> sums.weights().get(j) / unit),
         Point.of(clusters.k(), j -> Math.max(0, sums.entropies().get(j) / unit)),

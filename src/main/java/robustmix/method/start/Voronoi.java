@@ -8,11 +8,13 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
+import robustmix.core.kernel.Kernels;
 import robustmix.core.math.Point;
 import robustmix.core.math.Quantiles;
 import robustmix.core.math.Seeds;
 import robustmix.core.rows.Block;
 import robustmix.core.rows.LocalRows;
+import robustmix.core.threads.Cancellation;
 
 /** Centres, and for each row the nearest of them by Euclidean distance. */
 public final class Voronoi {
@@ -32,8 +34,25 @@ public final class Voronoi {
   }
 
   public static Voronoi of(LocalRows rows, List<Point> centres) {
+    Cancellation.check();
     Voronoi cells = new Voronoi(rows);
-    centres.forEach(cells::add);
+    cells.centres.addAll(centres);
+    List<double[]> points = centres.stream().map(Point::toArray).toList();
+    double[] distances = Block.lanes();
+    double[] least = Block.lanes();
+    double[] which = Block.lanes();
+    int row = 0;
+    for (Block block : rows.blocks()) {
+      Arrays.fill(least, Double.POSITIVE_INFINITY);
+      for (int j = 0; j < points.size(); j++) {
+        Kernels.ACTIVE.euclidean(block.values(), block.slots(), points.get(j), distances);
+        Kernels.ACTIVE.argMin(distances, block.slots(), j, least, which);
+      }
+      for (int i = 0; i < block.rows(); i++, row++) {
+        cells.nearest[row] = (int) which[i];
+        cells.squaredDistances[row] = least[i];
+      }
+    }
     return cells;
   }
 
@@ -118,12 +137,16 @@ public final class Voronoi {
   private Voronoi recentred(double[] weights) {
     double[][] sums = new double[centres.size()][rows.dimension()];
     double[] totals = new double[centres.size()];
-    for (int i = 0; i < nearest.length; i++) {
-      Block block = rows.blocks().get(i / Block.CAPACITY);
-      double[] sum = sums[nearest[i]];
-      totals[nearest[i]] += weights[i];
-      for (int f = 0; f < sum.length; f++) {
-        sum[f] += weights[i] * block.get(i % Block.CAPACITY, f);
+    int row = 0;
+    for (Block block : rows.blocks()) {
+      double[] values = block.values();
+      for (int i = 0; i < block.rows(); i++, row++) {
+        double weight = weights[row];
+        double[] sum = sums[nearest[row]];
+        totals[nearest[row]] += weight;
+        for (int f = 0; weight > 0 && f < sum.length; f++) {
+          sum[f] += weight * values[f * Block.CAPACITY + i];
+        }
       }
     }
     return of(

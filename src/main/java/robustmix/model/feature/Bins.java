@@ -20,7 +20,7 @@ import robustmix.core.math.Quantiles;
 public final class Bins implements Term {
   private static final long serialVersionUID = 1;
 
-  private static final Point MULTIPLES = Point.of(1, Double.POSITIVE_INFINITY);
+  private static final Point MULTIPLES = Point.of(1);
 
   /** Starts tell apart the pile and so many sizes. */
   private static final int SIZES = 3;
@@ -203,8 +203,10 @@ public final class Bins implements Term {
   public Point fitted(Point shares, Point overall) {
     double[] law = shares.toArray();
     Point tilted = Tilt.of(scores, overall.select(others), shares.select(others));
-    IntStream.range(0, others.length).forEach(i -> law[others[i]] = tilted.get(i));
-    double factor = (1 - overall.get(gross())) / Arrays.stream(law, 0, gross()).sum();
+    for (int i = 0; i < others.length; i++) {
+      law[others[i]] = tilted.get(i);
+    }
+    double factor = (1 - overall.get(gross())) / Point.of(law).slice(0, gross()).sum();
     return Point.of(law.length, l -> l == gross() ? overall.get(l) : factor * law[l]);
   }
 

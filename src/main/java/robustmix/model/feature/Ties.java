@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The values of a column that several rows share. Each stands for an interval, which is as wide as
@@ -26,11 +27,17 @@ public final class Ties implements Serializable {
   /** And if it has this many rows: fewer may tie by chance. */
   private static final double PILE = 8;
 
+  /** The hash table has up to so many places for each value, so that few collide. */
+  private static final int SPARSENESS = 16;
+
   private final double[] values;
   private final double[] widths;
   private final BitSet apart = new BitSet();
   private boolean point;
   private boolean lone;
+
+  /** Values and their widths in turn, hashed, for each thorough pass looks up every cell. */
+  private transient volatile double @Nullable [] table;
 
   /**
    * From a column's distinct values, ascending, and the share of its {@code count} rows on each. It
@@ -110,13 +117,29 @@ public final class Ties implements Serializable {
 
   /** Of a value's interval; 0 for a value that is not tied. */
   public double width(double value) {
-    // Every cell of a tied column is looked up in each thorough pass, so this search has no branch
-    // that the processor could mispredict.
-    int at = 0;
-    for (int left = values.length; left > 1; left -= left / 2) {
-      at += values[at + left / 2] <= value ? left / 2 : 0;
+    double[] own = table == null ? hashed() : table;
+    return own[slot(own, value) + 1];
+  }
+
+  private double[] hashed() {
+    double[] own = new double[2 * SPARSENESS * Integer.highestOneBit(values.length + 1)];
+    for (int t = 0; t < values.length; t++) {
+      int at = slot(own, values[t]);
+      own[at] = values[t];
+      own[at + 1] = widths[t];
     }
-    return values.length > 0 && values[at] == value ? widths[at] : 0;
+    table = own;
+    return own;
+  }
+
+  /** Where a value is, or else the free place that it would take. */
+  private static int slot(double[] table, double value) {
+    long hash = Double.doubleToRawLongBits(value + 0.0) * 0x9E3779B97F4A7C15L;
+    int at = (int) (hash >>> Long.numberOfLeadingZeros(table.length - 1L)) & -2;
+    while (table[at] != value && table[at + 1] != 0) {
+      at = (at + 2) & (table.length - 1);
+    }
+    return at;
   }
 
   /** Of the uniform law on that interval. */

@@ -3,6 +3,7 @@ package robustmix.model.feature;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleFunction;
@@ -38,7 +39,10 @@ public final class WarpChoice {
    */
   private static final double PILE = 0.01;
 
+  /** The distinct values, each of which is transformed once, and each row's place among them. */
   private final double[] values;
+
+  private final int[] places;
   private final double[] widths;
   private final double[] weights;
   private final int[] labels;
@@ -54,7 +58,12 @@ public final class WarpChoice {
     double median = sample.columns().get(feature).median();
     double[] all = Arrays.stream(cells).map(cell -> Double.isNaN(cell) ? median : cell).toArray();
     int rows = Math.min(ROWS, all.length);
-    this.values = Arrays.copyOf(all, rows);
+    Map<Double, Integer> distinct = new LinkedHashMap<>();
+    this.places =
+        Arrays.stream(all, 0, rows)
+            .mapToInt(value -> distinct.computeIfAbsent(value, any -> distinct.size()))
+            .toArray();
+    this.values = distinct.keySet().stream().mapToDouble(value -> value).toArray();
     this.column = sample.columns().get(feature);
     this.widths = Arrays.stream(values).map(column.ties()::width).toArray();
     double pile = all.length > ROWS ? PILE * Arrays.stream(counts).sum() : Double.POSITIVE_INFINITY;
@@ -136,9 +145,9 @@ public final class WarpChoice {
       double[] means =
           Arrays.stream(sums).mapToDouble(sum -> sum[0] > 0 ? sum[1] / sum[0] : 0).toArray();
       Arrays.stream(sums).forEach(sum -> Arrays.fill(sum, 0));
-      for (int i = 0; i < values.length; i++) {
+      for (int i = 0; i < places.length; i++) {
         double term = weights[i];
-        for (int power = 0; power < 4; power++, term *= values[i] - means[labels[i]]) {
+        for (int power = 0; power < 4; power++, term *= values[places[i]] - means[labels[i]]) {
           sums[labels[i]][power] += term;
         }
       }
@@ -155,20 +164,27 @@ public final class WarpChoice {
    */
   private double logLikelihood(Warp warp) {
     Cancellation.check();
+    double[] offsets = new double[values.length];
+    double[] squared = new double[values.length];
+    double[] logSlopes = new double[values.length];
+    for (int v = 0; v < values.length; v++) {
+      double width =
+          widths[v] > 0
+              ? warp.apply(values[v] + widths[v] / 2) - warp.apply(values[v] - widths[v] / 2)
+              : 0;
+      offsets[v] = warp.apply(values[v]) - percentiles.get(1);
+      squared[v] = offsets[v] * offsets[v] + width * width / 12;
+      logSlopes[v] = width > 0 ? Math.log(width / widths[v]) : warp.logSlope(values[v]);
+    }
     double[][] sums = new double[k][3];
     double slopes = 0;
-    for (int i = 0; i < values.length; i++) {
+    for (int i = 0; i < places.length; i++) {
       if (weights[i] > 0) {
-        double y = warp.apply(values[i]) - percentiles.get(1);
-        double width =
-            widths[i] > 0
-                ? warp.apply(values[i] + widths[i] / 2) - warp.apply(values[i] - widths[i] / 2)
-                : 0;
-        slopes += weights[i] * (width > 0 ? Math.log(width / widths[i]) : warp.logSlope(values[i]));
+        slopes += weights[i] * logSlopes[places[i]];
         double[] sum = sums[labels[i]];
         sum[0] += weights[i];
-        sum[1] += weights[i] * y;
-        sum[2] += weights[i] * (y * y + width * width / 12);
+        sum[1] += weights[i] * offsets[places[i]];
+        sum[2] += weights[i] * squared[places[i]];
       }
     }
     Point squares =

@@ -139,16 +139,23 @@ public final class BlockScorer {
   private void measureMarginally(Block block) {
     Marginals own = marginals == null ? new Marginals(mixture) : marginals;
     marginals = own;
+    Codes codes = block.codes();
+    for (int a = 0; a < activeCount; a++) {
+      Arrays.fill(logJoint[active[a]], 0, block.rows(), 0);
+      if (codes != null) {
+        mixture.get(active[a]).levels().addTo(codes, block.rows(), logJoint[active[a]]);
+      }
+    }
     double[] row = new double[block.dimension()];
     for (int i = 0; i < block.rows(); i++) {
       cells[i] = own.select(block.row(i, row));
-      int[] codes = block.codes(i);
+
       for (int a = 0; a < activeCount; a++) {
         int j = active[a];
         Conditional given = own.given(j);
         double distance = given.squaredDistance() + blur.get(j);
         distances[j][i] = distance;
-        logJoint[j][i] = own.logJoint(j, given, distance) + mixture.get(j).levels().logTilt(codes);
+        logJoint[j][i] += own.logJoint(j, given, distance);
       }
       listener.measured(own, i);
     }
