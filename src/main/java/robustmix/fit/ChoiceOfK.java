@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import robustmix.core.threads.Cancellation;
 import robustmix.method.start.Neighbourhood;
@@ -46,7 +47,7 @@ final class ChoiceOfK {
   private final RangeOfK range;
   private final Consumer<String> progress;
   private final TreeMap<Integer, Search.Found> tried = new TreeMap<>();
-  private final Map<Search.Found, Double> stabilities = new HashMap<>();
+  private final Map<Search.Found, Stability> stabilities = new HashMap<>();
 
   ChoiceOfK(
       Search search, Data data, Settings settings, RangeOfK range, Consumer<String> progress) {
@@ -92,21 +93,22 @@ final class ChoiceOfK {
       return likeliest;
     }
     double least = objective(tried.firstEntry().getValue());
-    Search.Found best = likeliest;
-    double most = Double.NEGATIVE_INFINITY;
-    for (Search.Found each : tried.subMap(2, true, k, true).descendingMap().values()) {
-      double credit = GAIN * (objective(each) - least) / (objective(likeliest) - least);
-      // A k that could not win is not tested.
-      if (credit > most && isFilled(each) && credit - unsteadiness(each) > most) {
-        most = credit - unsteadiness(each);
-        best = each;
+    ToDoubleFunction<Search.Found> promise =
+        each ->
+            GAIN * (objective(each) - least) / (objective(likeliest) - least)
+                - Math.pow(1 - stabilityAtMost(each), 2);
+    List<Search.Found> rivals =
+        tried.subMap(2, true, k, true).descendingMap().values().stream()
+            .filter(this::isFilled)
+            .toList();
+    // Only the leader is tested further, so a k is dropped as soon as it could not win.
+    while (true) {
+      Search.Found leader =
+          rivals.stream().max(Comparator.comparingDouble(promise)).orElse(likeliest);
+      if (!test(leader)) {
+        return leader;
       }
     }
-    return best;
-  }
-
-  private double unsteadiness(Search.Found found) {
-    return Math.pow(1 - stability(found), 2);
   }
 
   private double objective(Search.Found found) {
@@ -147,7 +149,16 @@ final class ChoiceOfK {
     return settings.maxK() == 0
         || (beyondStarts && areApart(grown))
         || Stability.agreement(grown, fewer, data.sample()) >= ALIKE
-        || stability(grown) >= UNSTABLE;
+        || isStable(grown);
+  }
+
+  private boolean isStable(Search.Found found) {
+    while (stabilityAtMost(found) >= UNSTABLE) {
+      if (!test(found)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Whether hardly any row lies between two clusters. */
@@ -159,7 +170,7 @@ final class ChoiceOfK {
   /** If the clusters were tested and would not come back, or a larger k might have won. */
   List<String> warnings(Search.Found chosen) {
     List<String> warnings = new ArrayList<>();
-    double stability = stabilities.getOrDefault(chosen, 1.0);
+    double stability = stabilityAtMost(chosen);
     if (stability < UNSTABLE) {
       warnings.add(
           Warnings.format(
@@ -177,12 +188,24 @@ final class ChoiceOfK {
     return warnings;
   }
 
-  private double stability(Search.Found found) {
-    return stabilities.computeIfAbsent(
-        found,
-        any -> {
-          progress.accept("k = " + found.start().k() + ", testing on halves");
-          return Cancellation.onAllCores(() -> search.stability(found));
+  private double stabilityAtMost(Search.Found found) {
+    Stability known = stabilities.get(found);
+    return known == null ? 1 : known.atMost();
+  }
+
+  /** Fits one more pair of halves, unless all have been fitted. */
+  private boolean test(Search.Found found) {
+    Stability stability =
+        stabilities.computeIfAbsent(
+            found, any -> Cancellation.onAllCores(() -> search.stability(found)));
+    if (stability.isKnown()) {
+      return false;
+    }
+    progress.accept("k = " + found.start().k() + ", testing on halves");
+    return Cancellation.onAllCores(
+        () -> {
+          stability.refine();
+          return true;
         });
   }
 }

@@ -82,7 +82,7 @@ public final class AdaptiveSearch implements Search, Search.Growable {
   }
 
   @Override
-  public double stability(Found found) {
+  public Stability stability(Found found) {
     EmSearch search =
         found.warps().isNone()
             ? plain

@@ -60,7 +60,7 @@ public final class CoreSearch implements Search {
   }
 
   @Override
-  public double stability(Found found) {
+  public Stability stability(Found found) {
     return search.stability(found.start());
   }
 

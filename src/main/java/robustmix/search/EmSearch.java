@@ -117,7 +117,7 @@ public final class EmSearch {
   /**
    * The {@link Stability} of some clusters; each half gets the fewest starts, which do not settle.
    */
-  double stability(Mixture clusters) {
+  Stability stability(Mixture clusters) {
     int k = clusters.k();
     if (wide.isPresent()) {
       return wide.get().stability(k);

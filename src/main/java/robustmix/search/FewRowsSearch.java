@@ -32,7 +32,7 @@ record FewRowsSearch(EmSearch lowRank) implements Search {
   }
 
   @Override
-  public double stability(Found found) {
+  public Stability stability(Found found) {
     return lowRank.stability(found.start());
   }
 

@@ -77,9 +77,9 @@ public interface Search {
     return Optional.empty();
   }
 
-  /** A fit's {@link Stability}; 1 if this search does not test it. */
-  default double stability(Found found) {
-    return 1;
+  /** Perfect if this search does not test it. */
+  default Stability stability(Found found) {
+    return Stability.perfect();
   }
 
   /** Present if the search on all rows may go on from this one's results. */

@@ -1,6 +1,9 @@
 package robustmix.search;
 
+import java.util.List;
 import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import robustmix.core.math.RandIndex;
@@ -13,39 +16,65 @@ import robustmix.model.mixture.Mixture;
 
 /**
  * How well clusters come back when half of the rows are clustered afresh, as an adjusted Rand
- * index.
+ * index. The halves are fitted only as they are needed.
  */
 public final class Stability {
-  /** Both halves of four random splits. */
-  private static final int HALVES = 8;
+  /** Of the rows, at random; both halves of each are fitted. */
+  private static final int SPLITS = 4;
 
   /** A row's copies are dealt out in at most so many lots. */
   private static final int LOTS = 16;
 
-  private Stability() {}
+  /** The agreement in each split, by its number. */
+  private final IntToDoubleFunction splits;
+
+  private int fitted;
+  private double shortfall;
+
+  private Stability(IntToDoubleFunction splits) {
+    this.splits = splits;
+  }
+
+  /** Of clusters that are not tested. */
+  static Stability perfect() {
+    return new Stability(split -> 1);
+  }
+
+  public boolean isKnown() {
+    return fitted == SPLITS;
+  }
+
+  /** What it would be if the halves that are still to be fitted agreed fully. */
+  public double atMost() {
+    return 1 - shortfall / SPLITS;
+  }
+
+  /** Fits the halves of the next split. */
+  public void refine() {
+    shortfall += 1 - splits.applyAsDouble(fitted++);
+  }
 
   /**
    * The function clusters a half, given its number. The clusters' own outliers are not compared.
    */
-  static double of(
+  static Stability of(
       Mixture clusters, Sample sample, BiFunction<Integer, Sample, Mixture> refit, long seed) {
     double[] nearest = clusters.nearest(sample.rows());
     double radius = clusters.family().squaredRadius(Family.DEFAULT_LEVEL);
     LocalRows regular = sample.rows().where(i -> nearest[i] <= radius);
     double[] own = clusters.likeliest(regular);
-    return Parallel.map(
-            IntStream.range(0, HALVES).boxed().toList(),
-            index -> {
-              LocalRows half = half(sample.rows(), index % 2 == 0, Seeds.mix(seed, index / 2));
-              return half.length() < clusters.k() || own.length == 0
-                  ? 0
-                  : agreement(
-                      own, refit.apply(index, sample.with(half)).likeliest(regular), regular);
-            })
-        .stream()
-        .mapToDouble(each -> each)
-        .average()
-        .orElseThrow();
+    Function<Integer, Double> ofHalf =
+        index -> {
+          LocalRows half = half(sample.rows(), index % 2 == 0, Seeds.mix(seed, index / 2));
+          return half.length() < clusters.k() || own.length == 0
+              ? 0
+              : agreement(own, refit.apply(index, sample.with(half)).likeliest(regular), regular);
+        };
+    return new Stability(
+        split ->
+            Parallel.map(List.of(2 * split, 2 * split + 1), ofHalf).stream()
+                .mapToDouble(each -> each / 2)
+                .sum());
   }
 
   /** The first or the second, at random. A row's copies may go to both. */

@@ -76,9 +76,9 @@ public final class WideStarts {
   }
 
   /** That of the groups in the components. Angles are not tested. */
-  double stability(int k) {
+  Stability stability(int k) {
     return sample.directions()
-        ? 1
+        ? Stability.perfect()
         : reduced(k).search.stability(reduced(k).search.best(k).mixture().clusters());
   }
 
