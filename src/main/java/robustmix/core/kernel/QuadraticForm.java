@@ -8,7 +8,7 @@ import robustmix.core.math.Triangular;
 public final class QuadraticForm implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** Rows of M that a kernel multiplies at once: 4 rows by 2 vectors fill 8 accumulators. */
+  /** The rows and columns of M that a kernel multiplies at once. */
   static final int PANEL = 4;
 
   final double[] centre;

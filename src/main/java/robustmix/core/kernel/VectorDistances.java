@@ -14,6 +14,10 @@ import jdk.incubator.vector.DoubleVector;
 final class VectorDistances {
   private static final int STRIDE = Slots.CAPACITY;
 
+  /** Four coordinates of a block's rows. */
+  private static final ThreadLocal<double[]> WHITENED =
+      ThreadLocal.withInitial(() -> new double[PANEL * STRIDE]);
+
   private VectorDistances() {}
 
   static void quadratic(double[] x, int n, QuadraticForm form, double[] out) {
@@ -23,114 +27,99 @@ final class VectorDistances {
       return;
     }
     Arrays.fill(out, 0, n, 0);
-    int wide = Lanes.ROOMY ? n / (4 * COUNT) * 4 * COUNT : 0;
-    for (int first = 0, start = 0; first < dimension; first += PANEL) {
-      int columns = Math.min(dimension, first + PANEL);
-      int panel = start;
-      Uninlined.run(() -> widePanel(x, wide, form, panel, columns, out));
-      Uninlined.run(() -> panel(x, wide, n, form, panel, columns, out));
-      start += PANEL * columns;
-    }
-  }
-
-  /** Adds the squares of four whitened coordinates, for two vectors of rows at a time. */
-  private static void panel(
-      double[] x, int from, int n, QuadraticForm form, int start, int columns, double[] out) {
-    double[] centre = form.centre;
-    double[] m = form.panels;
-    for (int i = from; i < n; i += 2 * COUNT) {
-      DoubleVector a0 = zero(SPECIES);
-      DoubleVector a1 = a0;
-      DoubleVector a2 = a0;
-      DoubleVector a3 = a0;
-      DoubleVector b0 = a0;
-      DoubleVector b1 = a0;
-      DoubleVector b2 = a0;
-      DoubleVector b3 = a0;
-      for (int f = 0; f < columns; f++) {
-        DoubleVector mean = broadcast(SPECIES, centre[f]);
-        DoubleVector a = fromArray(SPECIES, x, f * STRIDE + i).sub(mean);
-        DoubleVector b = fromArray(SPECIES, x, f * STRIDE + i + COUNT).sub(mean);
-        int at = start + PANEL * f;
-        DoubleVector entry = broadcast(SPECIES, m[at]);
-        a0 = a.fma(entry, a0);
-        b0 = b.fma(entry, b0);
-        entry = broadcast(SPECIES, m[at + 1]);
-        a1 = a.fma(entry, a1);
-        b1 = b.fma(entry, b1);
-        entry = broadcast(SPECIES, m[at + 2]);
-        a2 = a.fma(entry, a2);
-        b2 = b.fma(entry, b2);
-        entry = broadcast(SPECIES, m[at + 3]);
-        a3 = a.fma(entry, a3);
-        b3 = b.fma(entry, b3);
+    double[] z = WHITENED.get();
+    for (int first = 0, at = 0; first < dimension; first += PANEL) {
+      Arrays.fill(z, 0);
+      for (int f = 0; f <= first; f += PANEL, at += PANEL * PANEL) {
+        int feature = f;
+        int tile = at;
+        if (f < first) {
+          Uninlined.run(() -> square(x, n, form.centre, feature, form.panels, tile, z));
+        } else {
+          Uninlined.run(() -> triangle(x, n, form.centre, feature, form.panels, tile, z, out));
+        }
       }
-      DoubleVector sumA = a0.fma(a0, a1.fma(a1, fromArray(SPECIES, out, i)));
-      a2.fma(a2, a3.fma(a3, sumA)).intoArray(out, i);
-      DoubleVector sumB = b0.fma(b0, b1.fma(b1, fromArray(SPECIES, out, i + COUNT)));
-      b2.fma(b2, b3.fma(b3, sumB)).intoArray(out, i + COUNT);
     }
   }
 
   /**
-   * The same for four vectors of rows at a time, up to a multiple of that. It needs 32 registers.
+   * Adds the part of four features to four whitened coordinates. The rows are the inner loop, since
+   * a short loop over the features spends more on starting and on its bounds than on its work.
    */
-  private static void widePanel(
-      double[] x, int n, QuadraticForm form, int start, int columns, double[] out) {
-    double[] centre = form.centre;
-    double[] m = form.panels;
-    for (int i = 0; i < n; i += 4 * COUNT) {
-      DoubleVector a0 = zero(SPECIES);
-      DoubleVector a1 = a0;
-      DoubleVector a2 = a0;
-      DoubleVector a3 = a0;
-      DoubleVector b0 = a0;
-      DoubleVector b1 = a0;
-      DoubleVector b2 = a0;
-      DoubleVector b3 = a0;
-      DoubleVector c0 = a0;
-      DoubleVector c1 = a0;
-      DoubleVector c2 = a0;
-      DoubleVector c3 = a0;
-      DoubleVector d0 = a0;
-      DoubleVector d1 = a0;
-      DoubleVector d2 = a0;
-      DoubleVector d3 = a0;
-      for (int f = 0; f < columns; f++) {
-        DoubleVector mean = broadcast(SPECIES, centre[f]);
-        DoubleVector a = fromArray(SPECIES, x, f * STRIDE + i).sub(mean);
-        DoubleVector b = fromArray(SPECIES, x, f * STRIDE + i + COUNT).sub(mean);
-        DoubleVector c = fromArray(SPECIES, x, f * STRIDE + i + 2 * COUNT).sub(mean);
-        DoubleVector d = fromArray(SPECIES, x, f * STRIDE + i + 3 * COUNT).sub(mean);
-        int at = start + PANEL * f;
-        DoubleVector entry = broadcast(SPECIES, m[at]);
-        a0 = a.fma(entry, a0);
-        b0 = b.fma(entry, b0);
-        c0 = c.fma(entry, c0);
-        d0 = d.fma(entry, d0);
-        entry = broadcast(SPECIES, m[at + 1]);
-        a1 = a.fma(entry, a1);
-        b1 = b.fma(entry, b1);
-        c1 = c.fma(entry, c1);
-        d1 = d.fma(entry, d1);
-        entry = broadcast(SPECIES, m[at + 2]);
-        a2 = a.fma(entry, a2);
-        b2 = b.fma(entry, b2);
-        c2 = c.fma(entry, c2);
-        d2 = d.fma(entry, d2);
-        entry = broadcast(SPECIES, m[at + 3]);
-        a3 = a.fma(entry, a3);
-        b3 = b.fma(entry, b3);
-        c3 = c.fma(entry, c3);
-        d3 = d.fma(entry, d3);
-      }
-      a2.fma(a2, a3.fma(a3, a0.fma(a0, a1.fma(a1, fromArray(SPECIES, out, i))))).intoArray(out, i);
-      b2.fma(b2, b3.fma(b3, b0.fma(b0, b1.fma(b1, fromArray(SPECIES, out, i + COUNT)))))
-          .intoArray(out, i + COUNT);
-      c2.fma(c2, c3.fma(c3, c0.fma(c0, c1.fma(c1, fromArray(SPECIES, out, i + 2 * COUNT)))))
-          .intoArray(out, i + 2 * COUNT);
-      d2.fma(d2, d3.fma(d3, d0.fma(d0, d1.fma(d1, fromArray(SPECIES, out, i + 3 * COUNT)))))
-          .intoArray(out, i + 3 * COUNT);
+  private static void square(
+      double[] x, int n, double[] centre, int f, double[] m, int at, double[] z) {
+    DoubleVector c0 = broadcast(SPECIES, centre[f]);
+    DoubleVector c1 = broadcast(SPECIES, centre[f + 1]);
+    DoubleVector c2 = broadcast(SPECIES, centre[f + 2]);
+    DoubleVector c3 = broadcast(SPECIES, centre[f + 3]);
+    DoubleVector m00 = broadcast(SPECIES, m[at + 0]);
+    DoubleVector m10 = broadcast(SPECIES, m[at + 1]);
+    DoubleVector m20 = broadcast(SPECIES, m[at + 2]);
+    DoubleVector m30 = broadcast(SPECIES, m[at + 3]);
+    DoubleVector m01 = broadcast(SPECIES, m[at + 4]);
+    DoubleVector m11 = broadcast(SPECIES, m[at + 5]);
+    DoubleVector m21 = broadcast(SPECIES, m[at + 6]);
+    DoubleVector m31 = broadcast(SPECIES, m[at + 7]);
+    DoubleVector m02 = broadcast(SPECIES, m[at + 8]);
+    DoubleVector m12 = broadcast(SPECIES, m[at + 9]);
+    DoubleVector m22 = broadcast(SPECIES, m[at + 10]);
+    DoubleVector m32 = broadcast(SPECIES, m[at + 11]);
+    DoubleVector m03 = broadcast(SPECIES, m[at + 12]);
+    DoubleVector m13 = broadcast(SPECIES, m[at + 13]);
+    DoubleVector m23 = broadcast(SPECIES, m[at + 14]);
+    DoubleVector m33 = broadcast(SPECIES, m[at + 15]);
+    int column = f * STRIDE;
+    for (int i = 0; i < n; i += COUNT) {
+      DoubleVector y0 = fromArray(SPECIES, x, column + i).sub(c0);
+      DoubleVector y1 = fromArray(SPECIES, x, column + STRIDE + i).sub(c1);
+      DoubleVector y2 = fromArray(SPECIES, x, column + 2 * STRIDE + i).sub(c2);
+      DoubleVector y3 = fromArray(SPECIES, x, column + 3 * STRIDE + i).sub(c3);
+      y3.fma(m03, y2.fma(m02, y1.fma(m01, y0.fma(m00, fromArray(SPECIES, z, i))))).intoArray(z, i);
+      y3.fma(m13, y2.fma(m12, y1.fma(m11, y0.fma(m10, fromArray(SPECIES, z, STRIDE + i)))))
+          .intoArray(z, STRIDE + i);
+      y3.fma(m23, y2.fma(m22, y1.fma(m21, y0.fma(m20, fromArray(SPECIES, z, 2 * STRIDE + i)))))
+          .intoArray(z, 2 * STRIDE + i);
+      y3.fma(m33, y2.fma(m32, y1.fma(m31, y0.fma(m30, fromArray(SPECIES, z, 3 * STRIDE + i)))))
+          .intoArray(z, 3 * STRIDE + i);
+    }
+  }
+
+  /**
+   * Completes those coordinates, and adds their squares. Past the last feature it repeats that,
+   * with factors of 0.
+   */
+  private static void triangle(
+      double[] x, int n, double[] centre, int f, double[] m, int at, double[] z, double[] out) {
+    int f1 = Math.min(f + 1, centre.length - 1);
+    int f2 = Math.min(f + 2, centre.length - 1);
+    int f3 = Math.min(f + 3, centre.length - 1);
+    DoubleVector c0 = broadcast(SPECIES, centre[f]);
+    DoubleVector c1 = broadcast(SPECIES, centre[f1]);
+    DoubleVector c2 = broadcast(SPECIES, centre[f2]);
+    DoubleVector c3 = broadcast(SPECIES, centre[f3]);
+    DoubleVector m00 = broadcast(SPECIES, m[at + 0]);
+    DoubleVector m10 = broadcast(SPECIES, m[at + 1]);
+    DoubleVector m20 = broadcast(SPECIES, m[at + 2]);
+    DoubleVector m30 = broadcast(SPECIES, m[at + 3]);
+    DoubleVector m11 = broadcast(SPECIES, m[at + 5]);
+    DoubleVector m21 = broadcast(SPECIES, m[at + 6]);
+    DoubleVector m31 = broadcast(SPECIES, m[at + 7]);
+    DoubleVector m22 = broadcast(SPECIES, m[at + 10]);
+    DoubleVector m32 = broadcast(SPECIES, m[at + 11]);
+    DoubleVector m33 = broadcast(SPECIES, m[at + 15]);
+    for (int i = 0; i < n; i += COUNT) {
+      DoubleVector y0 = fromArray(SPECIES, x, f * STRIDE + i).sub(c0);
+      DoubleVector y1 = fromArray(SPECIES, x, f1 * STRIDE + i).sub(c1);
+      DoubleVector y2 = fromArray(SPECIES, x, f2 * STRIDE + i).sub(c2);
+      DoubleVector y3 = fromArray(SPECIES, x, f3 * STRIDE + i).sub(c3);
+      DoubleVector z0 = y0.fma(m00, fromArray(SPECIES, z, i));
+      DoubleVector z1 = y1.fma(m11, y0.fma(m10, fromArray(SPECIES, z, STRIDE + i)));
+      DoubleVector z2 =
+          y2.fma(m22, y1.fma(m21, y0.fma(m20, fromArray(SPECIES, z, 2 * STRIDE + i))));
+      DoubleVector z3 =
+          y3.fma(m33, y2.fma(m32, y1.fma(m31, y0.fma(m30, fromArray(SPECIES, z, 3 * STRIDE + i)))));
+      DoubleVector sum = z0.fma(z0, z1.fma(z1, fromArray(SPECIES, out, i)));
+      z2.fma(z2, z3.fma(z3, sum)).intoArray(out, i);
     }
   }
 
