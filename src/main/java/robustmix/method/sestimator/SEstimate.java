@@ -3,6 +3,7 @@ package robustmix.method.sestimator;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import robustmix.core.kernel.Loss;
 import robustmix.core.math.Point;
@@ -13,7 +14,7 @@ import robustmix.core.rows.Rows;
 import robustmix.method.Movable;
 import robustmix.model.mixture.Component;
 import robustmix.model.mixture.Mixture;
-import robustmix.model.shape.Regulariser;
+import robustmix.model.shape.Covariance;
 import robustmix.model.shape.Scatter;
 
 /**
@@ -106,13 +107,13 @@ record SEstimate(
     }
     Moments moments = sums.moments().get(cluster);
     Symmetric shape = moments.weight() > 0 ? borrowed : current.covariance().matrix();
-    Regulariser floor = support.floor(cluster);
+    DoubleFunction<Covariance> bounded = support.floor(cluster).boundMultiples(shape);
     double size =
-        floor.bound(shape).scaleTo(current.covariance())
+        bounded.apply(1).scaleTo(current.covariance())
             * sums.losses().get(cluster)
             / weight
             / MScale.BREAKDOWN;
-    return new Component(weight, moments.mean(), floor.bound(shape.times(size)));
+    return new Component(weight, moments.mean(), bounded.apply(size));
   }
 
   /** Σ nⱼ (log αⱼ − ½ log |Σⱼ|). It need not rise at every step. */

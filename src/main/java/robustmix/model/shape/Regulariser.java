@@ -1,5 +1,6 @@
 package robustmix.model.shape;
 
+import java.util.function.DoubleFunction;
 import robustmix.core.math.Dispersion;
 import robustmix.core.math.Eigen;
 import robustmix.core.math.Factored;
@@ -41,12 +42,29 @@ public record Regulariser(Point floor) {
     if (exceeds(estimate, least)) {
       return Covariance.of(estimate);
     }
+    return clipped(estimate, least).apply(1);
+  }
+
+  /** The same for any multiple of an estimate. They share one eigendecomposition if they can. */
+  public DoubleFunction<Covariance> boundMultiples(Symmetric estimate) {
+    DoubleFunction<Covariance> alone = factor -> bound(estimate.times(factor));
+    if (exceeds(estimate, floor)) {
+      return alone;
+    }
+    DoubleFunction<Covariance> shared = clipped(estimate, floor);
+    return factor -> (least(estimate.times(factor)).equals(floor) ? shared : alone).apply(factor);
+  }
+
+  /** A multiple of the estimate, raised to these variances in each direction that has less. */
+  private static DoubleFunction<Covariance> clipped(Symmetric estimate, Point least) {
     Point roots = least.map(Math::sqrt);
     Eigen eigen = Eigen.of(estimate.scaled(roots.map(root -> 1 / root)));
-    // Cancellation can leave a matrix whose large entries are off its diagonal.
-    double lowest = Math.max(1, eigen.values().max() * PRECISION / estimate.size());
-    return Covariance.of(
-        eigen.with(eigen.values().map(value -> Math.max(lowest, value))).scaled(roots));
+    return factor -> {
+      Point values = eigen.values().times(factor);
+      // Cancellation can leave a matrix whose large entries are off its diagonal.
+      double lowest = Math.max(1, values.max() * PRECISION / estimate.size());
+      return Covariance.of(eigen.with(values.map(value -> Math.max(lowest, value))).scaled(roots));
+    };
   }
 
   /** The same for a matrix in either form, which it keeps. */
