@@ -18,7 +18,6 @@ import robustmix.core.rows.Statistics;
 import robustmix.model.feature.Fences;
 import robustmix.model.feature.Ties;
 import robustmix.model.mixture.BlockScorer;
-import robustmix.model.mixture.Marginals;
 import robustmix.model.mixture.Mixture;
 
 /**
@@ -105,11 +104,6 @@ public record EmPass(
     private final double[] spare = Block.lanes();
     private final double[] kept = Block.lanes();
 
-    private final double[] shares = new double[mixture.k()];
-    private final double[] completed = new double[mixture.dimension()];
-    private final int[] occupied =
-        IntStream.range(0, mixture.k()).filter(j -> !mixture.get(j).isEmpty()).toArray();
-
     private double weight;
     private double logLikelihood;
     private final double[] entropies = new double[mixture.k()];
@@ -119,7 +113,7 @@ public record EmPass(
         fences.weights(block, kept);
       }
       double[] own = fences == null ? block.weights() : kept;
-      scorer.listen((marginals, row) -> addIncomplete(marginals, row, own[row]));
+
       scorer.score(block).logDensity(logDensities);
       weight += kernels.sum(own, block.slots());
       logLikelihood += kernels.dot(logDensities, 0, block.slots(), own);
@@ -132,43 +126,6 @@ public record EmPass(
         logDensityOfClusters(block);
       }
       scorer.shareSoftly(own, (j, posterior) -> add(block, j, posterior));
-    }
-
-    /**
-     * Each component completes a row in its own way. The expected products are those of the
-     * completed row, under the pull of its observed cells, plus the covariance of the missing ones.
-     */
-    private void addIncomplete(Marginals marginals, int row, double rowWeight) {
-      double top = Double.NEGATIVE_INFINITY;
-      for (int j : occupied) {
-        shares[j] = scorer.logJoint(j)[row];
-        if (shares[j] > top) {
-          top = shares[j];
-        }
-      }
-      double total = 0;
-      for (int j : occupied) {
-        double gap = shares[j] - top;
-        shares[j] = gap == 0 ? 1 : gap < Kernels.NEGLIGIBLE_LOG ? 0 : Math.exp(gap);
-        total += shares[j];
-      }
-      for (int j : occupied) {
-        if (shares[j] > negligible * total
-            && rowWeight > 0
-            && scorer.distances(j)[row] <= reachOf(j)) {
-          double claim = rowWeight * shares[j] / total;
-          marginals.complete(j, completed);
-          moments
-              .get(j)
-              .add(
-                  completed,
-                  claim
-                      * Math.min(
-                          mixture.family().mostWeight(),
-                          mixture.family().weight(scorer.distances(j)[row], scorer.cells(row))));
-          moments.get(j).add(marginals.given(j), claim);
-        }
-      }
     }
 
     private void logDensityOfClusters(Block block) {
@@ -192,7 +149,7 @@ public record EmPass(
             scorer.distances(j),
             posterior,
             block.rows(),
-            block.hasHoles() ? scorer::cells : row -> mixture.dimension());
+            block.hasHoles() ? scorer.marginals()::cells : row -> mixture.dimension());
       }
       if (negligible > 0) {
         kernels.addScaled(logDensities, slots, -1, scorer.logJoint(j), spare);
@@ -209,7 +166,9 @@ public record EmPass(
       for (int t = 0; t < tied.length; t++) {
         intervals[j][tied[t]] += kernels.dot(cells[t], 0, slots, posterior);
       }
-      if (!block.hasHoles()) {
+      if (block.hasHoles()) {
+        scorer.marginals().add(block, j, posterior, scorer.distances(j), moments.get(j));
+      } else {
         mixture.family().weigh(scorer.distances(j), slots, posterior, spare);
         moments.get(j).add(block, posterior);
       }

@@ -10,7 +10,6 @@ import robustmix.core.kernel.QuadraticForm;
 import robustmix.core.math.Point;
 import robustmix.core.rows.Block;
 import robustmix.core.rows.Box;
-import robustmix.model.shape.Conditional;
 import robustmix.model.shape.Rulers;
 import robustmix.model.shape.Shape;
 
@@ -56,9 +55,7 @@ public final class BlockScorer {
 
   private final Point blur;
   private final Mixture mixture;
-  private final int[] cells = new int[Block.CAPACITY];
-  private @Nullable Marginals marginals;
-  private RowListener listener = (given, row) -> {};
+  private @Nullable BlockMarginals marginals;
 
   public BlockScorer(Mixture mixture) {
     this(mixture, Point.zero(mixture.k()));
@@ -113,18 +110,21 @@ public final class BlockScorer {
     Codes codes = block.codes();
 
     if (block.hasHoles()) {
-      measureMarginally(block);
+      marginals().load(block);
     }
     for (int a = 0; a < activeCount; a++) {
       int j = active[a];
-      if (!block.hasHoles()) {
-        if (!measured.test(j)) {
-          measureFrom(j, block);
-        }
-        family.logDensities(distances[j], slots, heights[j], logJoint[j]);
-        if (codes != null) {
-          mixture.get(j).levels().addTo(codes, block.rows(), logJoint[j]);
-        }
+      if (block.hasHoles()) {
+        marginals().measure(block, j, blur.get(j), distances[j], logJoint[j]);
+      } else {
+        family.logDensities(
+            measured.test(j) ? distances[j] : measureFrom(j, block),
+            slots,
+            heights[j],
+            logJoint[j]);
+      }
+      if (codes != null) {
+        mixture.get(j).levels().addTo(codes, block.rows(), logJoint[j]);
       }
       if (a == 0) {
         System.arraycopy(logJoint[j], 0, top, 0, slots);
@@ -135,48 +135,16 @@ public final class BlockScorer {
     return this;
   }
 
-  /** The slots past the last row keep what they had, which is finite. */
-  private void measureMarginally(Block block) {
-    Marginals own = marginals == null ? new Marginals(mixture) : marginals;
-    marginals = own;
-    Codes codes = block.codes();
-    for (int a = 0; a < activeCount; a++) {
-      Arrays.fill(logJoint[active[a]], 0, block.rows(), 0);
-      if (codes != null) {
-        mixture.get(active[a]).levels().addTo(codes, block.rows(), logJoint[active[a]]);
-      }
+  /** Of a block with holes. */
+  public BlockMarginals marginals() {
+    if (marginals == null) {
+      marginals = new BlockMarginals(mixture);
     }
-    double[] row = new double[block.dimension()];
-    for (int i = 0; i < block.rows(); i++) {
-      cells[i] = own.select(block.row(i, row));
-
-      for (int a = 0; a < activeCount; a++) {
-        int j = active[a];
-        Conditional given = own.given(j);
-        double distance = given.squaredDistance() + blur.get(j);
-        distances[j][i] = distance;
-        logJoint[j][i] += own.logJoint(j, given, distance);
-      }
-      listener.measured(own, i);
-    }
-  }
-
-  /** Hears of each row of a block with holes, while the clusters are still conditioned on it. */
-  public interface RowListener {
-    void measured(Marginals marginals, int row);
-  }
-
-  public void listen(RowListener other) {
-    listener = other;
+    return marginals;
   }
 
   int slots() {
     return slots;
-  }
-
-  /** How many cells a row has, in a block with holes. */
-  public int cells(int row) {
-    return cells[row];
   }
 
   private double[] measureFrom(int cluster, Block block) {

@@ -42,11 +42,9 @@ public final class Marginals {
 
   /** log(α f) on those cells, at a squared distance. */
   public double logJoint(int cluster, double squaredDistance) {
-    return logJoint(cluster, given(cluster), squaredDistance);
-  }
-
-  double logJoint(int cluster, Conditional given, double squaredDistance) {
-    return logWeights[cluster] - given.logDeterminant() / 2 + law.logDensity(squaredDistance);
+    return logWeights[cluster]
+        - given(cluster).logDeterminant() / 2
+        + law.logDensity(squaredDistance);
   }
 
   /** Writes the row with a cluster's conditional means in its missing cells. */

@@ -88,7 +88,7 @@ public record OutlierRule(
     if (block.hasHoles()) {
       System.arraycopy(block.weights(), 0, out, 0, block.slots());
       for (int i = 0; i < block.rows(); i++) {
-        Point radii = marginal.squared(Math.max(1, scorer.cells(i)));
+        Point radii = marginal.squared(Math.max(1, scorer.marginals().cells(i)));
         for (int j = 0; j < radii.size(); j++) {
           out[i] = scorer.distances(j)[i] <= radii.get(j) ? 0 : out[i];
         }

@@ -18,7 +18,10 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import robustmix.core.category.Categories;
 import robustmix.core.math.Point;
+import robustmix.core.rows.Block;
 import robustmix.core.rows.LocalRows;
+import robustmix.core.rows.MomentAccumulator;
+import robustmix.core.rows.Moments;
 import robustmix.model.feature.Binning;
 import robustmix.model.feature.Subspace;
 import robustmix.model.feature.Warps;
@@ -168,5 +171,59 @@ class MarginalsTest {
             .isCloseTo(Point.of(expected.getRow(given.feature(cell))).sum(), within(1e-8));
       }
     }
+  }
+
+  /**
+   * Of blocks in which rows lack few cells, most, or any number; at 40 features, in several strips.
+   */
+  @Property(tries = 48, seed = "3")
+  void aBlocksDensitiesAndExpectedMomentsAreThoseOfItsRows(
+      @ForAll @IntRange(max = 3) int shape,
+      @ForAll @IntRange(max = 2) int lacking,
+      @ForAll boolean wide,
+      @ForAll long seed) {
+    Random random = new Random(seed);
+    int dimension = wide ? 40 : 7;
+    Mixture all = mixture(1, shape, dimension, random);
+    Mixture one = Mixture.of(all.family(), List.of(all.get(0)));
+    double[][] rows =
+        Stream.generate(() -> holed(dimension, random))
+            .filter(row -> lacking == 2 || (2 * Block.missing(row) > dimension) == (lacking == 1))
+            .limit(120)
+            .toArray(double[][]::new);
+    double[] claims =
+        Point.of(Block.CAPACITY, i -> i < rows.length && i % 3 > 0 ? random.nextDouble() : 0)
+            .toArray();
+    Block block = LocalRows.of(rows).blocks().get(0);
+    BlockScorer scorer = new BlockScorer(one).score(block);
+    MomentAccumulator actual = new MomentAccumulator(one.get(0).mean());
+    scorer.marginals().add(block, 0, claims, scorer.distances(0), actual);
+
+    RealMatrix products = MatrixUtils.createRealMatrix(dimension, dimension);
+    Point sums = Point.zero(dimension);
+    for (int i = 0; i < rows.length; i++) {
+      Dense expected = dense(one, 0, rows[i]);
+      assertThat(scorer.logJoint(0)[i]).isCloseTo(expected.logJoint, within(1e-7));
+      double pull =
+          claims[i] * (5.0 + dimension - Block.missing(rows[i])) / (3 + expected.squaredDistance);
+      Point offset = expected.completed.minus(one.get(0).mean());
+      RealVector vector = MatrixUtils.createRealVector(offset.toArray());
+      sums = sums.plus(offset.times(pull));
+      products =
+          products
+              .add(vector.outerProduct(vector).scalarMultiply(pull))
+              .add(expected.spread.scalarMultiply(claims[i]));
+    }
+    Moments moments = actual.result();
+    assertThat(moments.mean().minus(one.get(0).mean()).times(moments.weight()).toArray())
+        .containsExactly(sums.toArray(), within(1e-6));
+    assertThat(
+            moments
+                .covariance()
+                .plusOuter(1, sums.times(1 / moments.weight()))
+                .times(moments.weight())
+                .toFlatArray())
+        .containsExactly(
+            Stream.of(products.getData()).flatMapToDouble(Arrays::stream).toArray(), within(1e-6));
   }
 }
