@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.descriptive.rank.Median;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineStage;
 import org.apache.spark.ml.clustering.KMeans;
@@ -21,7 +22,6 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import robustmix.core.math.Quantiles;
 import robustmix.ml.AdaptiveMixture;
 import robustmix.ml.RobustMixtureModel;
 
@@ -60,7 +60,7 @@ final class TableSpeedStudy implements Runnable {
           RealSet.files(data.resolve("business"), List.of()).stream()
               .mapToDouble(file -> compare(RealSet.nameOf(file), read(file), false, PEER_K))
               .toArray();
-      row("**Median**", "", "", "", "", fixed(Quantiles.median(ratios), 2));
+      row("**Median**", "", "", "", "", fixed(new Median().evaluate(ratios), 2));
     }
     if (parts.contains(Part.flights)) {
       Dataset<Row> flights =

@@ -11,6 +11,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import robustmix.core.threads.Cancellation;
 import robustmix.method.start.Neighbourhood;
+import robustmix.model.feature.Warps;
 import robustmix.model.mixture.Mixture;
 import robustmix.search.Objective;
 import robustmix.search.Score;
@@ -46,6 +47,7 @@ final class ChoiceOfK {
   private final Settings settings;
   private final RangeOfK range;
   private final Consumer<String> progress;
+  private final Map<Integer, Search.Found> searched = new HashMap<>();
   private final TreeMap<Integer, Search.Found> tried = new TreeMap<>();
   private final Map<Search.Found, Stability> stabilities = new HashMap<>();
 
@@ -58,10 +60,30 @@ final class ChoiceOfK {
     this.progress = progress;
   }
 
-  /** The best fit of the sample for one k, which is not yet among those tried. */
+  /** The best fit of the sample for one k, which need not be among those tried. */
   Search.Found search(int k) {
-    progress.accept("k = " + k + ", searching for a start");
-    return Cancellation.onAllCores(() -> search.find(k));
+    return searched.computeIfAbsent(
+        k,
+        any -> {
+          progress.accept("k = " + k + ", searching for a start");
+          return Cancellation.onAllCores(() -> search.find(k));
+        });
+  }
+
+  /**
+   * Under maxK, a k beyond one that was refused is only scouted, unless the objective rises again.
+   */
+  void tryNext(int k) {
+    if (settings.maxK() > 0 && hasRefused(k - 1)) {
+      progress.accept("k = " + k + ", searching for a start");
+      Warps warps = likeliest().warps();
+      Search.Found scouted = Cancellation.onAllCores(() -> search.scout(k, warps));
+      if (objective(scouted) < objective(tried.lastEntry().getValue())) {
+        add(scouted);
+        return;
+      }
+    }
+    add(search(k));
   }
 
   /** In place of any other of its k. */

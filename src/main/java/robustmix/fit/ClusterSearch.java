@@ -94,19 +94,16 @@ final class ClusterSearch {
   }
 
   private Start chosen() {
-    range.candidates().forEach(k -> choice.add(choice.search(k)));
+    range.candidates().forEach(choice::tryNext);
     Optional<Search.Growable> growable = search.growable();
     if (growable.isEmpty()) {
       choice.climb();
       return concluded(choice.best());
     }
     Search.Found first = choice.best();
-    Grown grown = grown(first, growable.get());
-    // A crowd of touching clusters shows all its valleys only once it has been cut into parts.
-    if (grown.groups.size() > 2 * FEW
-        && first.start().k() < FEW
-        && range.most() > FEW
-        && !choice.areApart(scored(Group.mixture(grown.groups), grown.warps))) {
+    Grown grown = grownOnSample(first, growable.get());
+    grown = needsMoreCuts(first, grown) ? grown : onAllRows(grown, first);
+    if (needsMoreCuts(first, grown)) {
       grown = grown(choice.search(FEW), growable.get());
     }
     List<Group> clusters = aboveTheLine(grown);
@@ -129,8 +126,16 @@ final class ClusterSearch {
     return belowTheLine || beyond ? from(grown, clusters, k) : concluded(best);
   }
 
+  /** A crowd of touching clusters shows all its valleys only once it has been cut into parts. */
+  private boolean needsMoreCuts(Search.Found first, Grown grown) {
+    return grown.groups.size() > 2 * FEW
+        && first.start().k() < FEW
+        && range.most() > FEW
+        && !choice.areApart(scored(Group.mixture(grown.groups), grown.warps));
+  }
+
   private List<Group> aboveTheLine(Grown grown) {
-    return settings.sizeLine().clusters(grown.groups, grown.sample, data.rows().count());
+    return settings.sizeLine().clusters(grown.groups, grown.sample(), data.rows().count());
   }
 
   /**
@@ -149,7 +154,7 @@ final class ClusterSearch {
     return each ->
         each.added()
             && (each.count() < Objective.RARE * data.rows().count()
-                || grown.sample.isRemote(each.core().mean()));
+                || grown.sample().isRemote(each.core().mean()));
   }
 
   private Start concluded(Search.Found winner) {
@@ -162,14 +167,19 @@ final class ClusterSearch {
         false);
   }
 
-  /** The sample is in the groups' coordinates. */
-  private record Grown(List<Group> groups, Warps warps, Sample sample) {}
+  /** The data is in the groups' coordinates. */
+  private record Grown(List<Group> groups, Warps warps, Data data) {
+    Sample sample() {
+      return data.sample();
+    }
+  }
 
-  /**
-   * On the sample first, where rounds cost no pass. Many more clusters may call for other
-   * coordinates.
-   */
   private Grown grown(Search.Found found, Search.Growable growable) {
+    return onAllRows(grownOnSample(found, growable), found);
+  }
+
+  /** There, rounds cost no pass. Many more clusters may call for other coordinates. */
+  private Grown grownOnSample(Search.Found found, Search.Growable growable) {
     Data warped = data.in(found.warps());
     // A cluster that rests on a few sampled rows must be born again, from all of its own.
     double count = warped.sample().rows().count();
@@ -198,17 +208,23 @@ final class ClusterSearch {
       warped = data.in(moved.warps());
       warps = moved.warps();
     }
-    if (!data.isComplete() || !warps.equals(found.warps())) {
-      groups = growth(warped.rows(), warped).from(groups);
-    }
+    return new Grown(groups, warps, warped);
+  }
+
+  private Grown onAllRows(Grown sampled, Search.Found found) {
+    Data warped = sampled.data;
+    List<Group> groups =
+        data.isComplete() && sampled.warps.equals(found.warps())
+            ? sampled.groups
+            : growth(warped.rows(), warped).from(sampled.groups);
     List<Group> byLevels =
         LevelSplits.of(warped.sample(), Group.mixture(groups), Objective.RARE, data.rows().count());
     return new Grown(
         Stream.concat(groups.stream(), byLevels.stream())
             .sorted(Comparator.comparingDouble(each -> -each.count()))
             .toList(),
-        warps,
-        warped.sample());
+        sampled.warps,
+        warped);
   }
 
   private Growth growth(Rows rows, Data warped) {
@@ -221,7 +237,7 @@ final class ClusterSearch {
   }
 
   private Start from(Grown grown, List<Group> clusters, int k) {
-    return from(resized(clusters, k, grown.sample), grown.warps);
+    return from(resized(clusters, k, grown.sample()), grown.warps);
   }
 
   /** Clusters that no search on the sample has found. */
@@ -259,7 +275,7 @@ final class ClusterSearch {
     for (int spare = Math.min(waiting.size(), Math.max(0, k - main.size()));
         !main.isEmpty() && spare <= waiting.size() && spare < k;
         spare++) {
-      Mixture start = resized(main, k - spare, grown.sample);
+      Mixture start = resized(main, k - spare, grown.sample());
       Search.Found rival = Cancellation.onAllCores(() -> growable.settled(start, grown.warps));
       if (rival.score().merit() <= last) {
         break;

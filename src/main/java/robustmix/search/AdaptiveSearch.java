@@ -1,10 +1,8 @@
 package robustmix.search;
 
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import robustmix.core.math.Point;
 import robustmix.core.rows.LocalRows;
 import robustmix.method.em.EmOptions;
@@ -24,6 +22,12 @@ public final class AdaptiveSearch implements Search, Search.Growable {
   /** Rows beyond this share of their cluster have no say in a transformation. */
   private static final double LEVEL = 0.9999;
 
+  /** Transformations that are chosen again and gain less than this a row are as good as final. */
+  private static final double STRAIGHT = 0.01;
+
+  /** A search gains less than this a row on a rough fit, unless that has missed a large cluster. */
+  private static final double CLEAR = 0.25;
+
   /** A fit in some coordinates. Its score is of the rows before they were transformed. */
   private record Fitted(Found found, Sample sample) {}
 
@@ -33,6 +37,11 @@ public final class AdaptiveSearch implements Search, Search.Growable {
   private final Sample bulk;
   private final EmSearch plain;
 
+  /** In the coordinates that were last asked for, since several k in a row are scouted in them. */
+  private EmSearch last;
+
+  private Warps lastWarps;
+
   /** The last argument says whether columns may be transformed. */
   public AdaptiveSearch(Task task, EmOptions options, boolean transforms) {
     Sample ordered = task.sample();
@@ -41,25 +50,48 @@ public final class AdaptiveSearch implements Search, Search.Growable {
     this.transforms = transforms && !ordered.directions();
     this.bulk = options.noise() ? ordered.withoutRemoteRows() : ordered;
     this.plain = new EmSearch(task, bulk, this.options, false);
+    this.last = plain;
+    this.lastWarps = Warps.none(bulk.dimension());
   }
 
   @Override
   public Found find(int k) {
-    Found first = plain.best(k).found();
-    Fitted best = new Fitted(first, bulk);
-    Warps warps = chosen(best);
-    if (warps.isNone()) {
-      return first;
+    if (!transforms || !isNarrow()) {
+      return withRefits(plain.best(k).found());
     }
-    return Stream.concat(Stream.of(best), refits(in(warps, search -> search.best(k))))
-        .max(Comparator.comparingDouble(each -> each.found.score().merit()))
-        .orElseThrow()
-        .found();
+    // A rough fit shows most skew. The raw columns are searched only if they still have a chance.
+    EmSearch.Fit rough = plain.rough(k);
+    Warps warps = chosen(new Fitted(rough.found(), bulk));
+    if (warps.isNone()) {
+      return withRefits(plain.best(k).found());
+    }
+    Found warped = searched(k, warps);
+    double lead = warped.score().merit() - rough.on(bulk).advanced(0).score().merit();
+    return lead > CLEAR * bulk.rows().count() ? warped : better(plain.best(k).found(), warped);
   }
 
-  /** A fit, and the next two: each shows the skew and the strays more clearly than the last. */
-  private Stream<Fitted> refits(Fitted first) {
-    return Stream.iterate(first, this::refitted).limit(3);
+  /** A fit of the raw columns, or a better one in the transformations that it suggests. */
+  private Found withRefits(Found raw) {
+    Warps warps = chosen(new Fitted(raw, bulk));
+    return warps.isNone() ? raw : better(raw, searched(raw.start().k(), warps));
+  }
+
+  private static Found better(Found one, Found other) {
+    return other.score().merit() > one.score().merit() ? other : one;
+  }
+
+  @Override
+  public Found scout(int k, Warps warps) {
+    return in(warps, search -> search.scouted(k)).found();
+  }
+
+  /** The best of a search and up to two refits: each shows the skew and the strays more clearly. */
+  private Found searched(int k, Warps warps) {
+    Fitted first = in(warps, search -> search.best(k));
+    Fitted second = refitted(first);
+    Found best = better(first.found, second.found);
+    double change = Math.abs(second.found.score().merit() - first.found.score().merit());
+    return change < STRAIGHT * bulk.rows().count() ? best : better(best, refitted(second).found);
   }
 
   @Override
@@ -75,19 +107,24 @@ public final class AdaptiveSearch implements Search, Search.Growable {
     Fitted unmoved = new Fitted(new Found(given, new Score(given.k(), 0, 0, 0, 0)), bulk);
     return chosen(unmoved).isNone()
         ? Optional.empty()
-        : refits(unmoved)
-            .map(Fitted::found)
-            .reduce((earlier, later) -> later)
+        : Optional.of(refitted(refitted(unmoved)).found())
             .filter(moved -> moved.score().merit() > settled(given, warps).score().merit());
   }
 
   @Override
   public Stability stability(Found found) {
-    EmSearch search =
-        found.warps().isNone()
-            ? plain
-            : new EmSearch(task, found.warps().apply(bulk), options, false);
-    return search.stability(found.start());
+    return search(found.warps()).stability(found.start());
+  }
+
+  private EmSearch search(Warps warps) {
+    if (warps.isNone()) {
+      return plain;
+    }
+    if (!warps.equals(lastWarps)) {
+      last = new EmSearch(task, warps.apply(bulk), options, false);
+      lastWarps = warps;
+    }
+    return last;
   }
 
   private boolean isNarrow() {
@@ -95,8 +132,9 @@ public final class AdaptiveSearch implements Search, Search.Growable {
   }
 
   private Fitted in(Warps warps, Function<EmSearch, EmSearch.Fit> fit) {
-    Sample warped = warps.apply(bulk);
-    EmSearch.Fit result = fit.apply(new EmSearch(task, warped, options, false));
+    EmSearch search = search(warps);
+    Sample warped = search.sample();
+    EmSearch.Fit result = fit.apply(search);
     double slopes = warps.logSlope(bulk, warped) / bulk.rows().unit();
     double price =
         warps.columns().stream()

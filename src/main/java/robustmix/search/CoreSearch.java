@@ -17,6 +17,7 @@ import robustmix.method.sestimator.RefinedMethod;
 import robustmix.method.sestimator.Tightness;
 import robustmix.method.start.Challengers;
 import robustmix.model.feature.Sample;
+import robustmix.model.feature.Warps;
 import robustmix.model.mixture.ClusterCounts;
 import robustmix.model.mixture.Clustering;
 import robustmix.model.mixture.Component;
@@ -50,6 +51,11 @@ public final class CoreSearch implements Search {
   @Override
   public Found find(int k) {
     return search.best(k).found();
+  }
+
+  @Override
+  public Found scout(int k, Warps warps) {
+    return search.scouted(k).found();
   }
 
   @Override

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import robustmix.core.math.Seeds;
 import robustmix.core.threads.Parallel;
 import robustmix.method.em.EmOptions;
@@ -66,6 +67,9 @@ public final class EmSearch {
   private final Optional<WideStarts> wide;
   private final Map<Integer, Starts> startsByRows = new HashMap<>();
 
+  /** The starts of the last rough fit, by its k, which the full search then need not try again. */
+  private Map<Integer, List<Fit>> roughStarts = Map.of();
+
   /** By the rows of their part and their number, for every k is tested on the same halves. */
   private final Map<List<Integer>, Starts> startsOfHalves = new ConcurrentHashMap<>();
 
@@ -87,14 +91,20 @@ public final class EmSearch {
             : Optional.empty();
   }
 
+  Sample sample() {
+    return sample;
+  }
+
   Fit best(int k) {
     if (wide.isPresent()) {
       return from(wide.get().start(k));
     }
-    Sample part = task.part(sample, k);
-    Starts starts = startsByRows.computeIfAbsent(part.rows().length(), any -> starts(part));
-    int count = k == 1 ? 1 : task.affordable(Search.STARTS, FEWEST_STARTS, k);
-    List<Fit> finalists = ranked(starts, k, count, part).subList(0, Math.max(1, count / 4));
+    int count = count(k);
+    List<Fit> known = roughStarts.getOrDefault(k, List.of());
+    List<Fit> finalists =
+        ranked(Stream.concat(known.stream(), tried(k, known.size(), count).stream()))
+            .limit(Math.max(1, count / 4))
+            .toList();
     // They are judged on the whole sample, so that the draw of the part does not decide. A later
     // one must be better by more than one that has settled may still gain.
     double margin = GAIN * sample.rows().count();
@@ -102,7 +112,30 @@ public final class EmSearch {
         Parallel.map(finalists, each -> settled(each).on(sample)).stream()
             .reduce((one, other) -> other.score.merit() > one.score.merit() + margin ? other : one)
             .orElseThrow();
-    return part.equals(sample) ? best : settled(best.advanced(0));
+    return finalists.get(0).rows.equals(sample) ? best : settled(best.advanced(0));
+  }
+
+  /** The best of the fewest starts, on a part of a narrow sample. It has not settled. */
+  Fit rough(int k) {
+    List<Fit> fits = tried(k, 0, Math.min(FEWEST_STARTS, count(k)));
+    roughStarts = Map.of(k, fits);
+    return best(fits);
+  }
+
+  /** That fit, brought near enough to its optimum on the sample to show whether k has a chance. */
+  Fit scouted(int k) {
+    return wide.isPresent() ? best(k) : rough(k).on(sample).advanced(STEPS);
+  }
+
+  private int count(int k) {
+    return k == 1 ? 1 : task.affordable(Search.STARTS, FEWEST_STARTS, k);
+  }
+
+  /** The starts in a range, on the part of the sample. */
+  private List<Fit> tried(int k, int from, int to) {
+    Sample part = task.part(sample, k);
+    Starts starts = startsByRows.computeIfAbsent(part.rows().length(), any -> starts(part));
+    return tried(starts, k, from, to, part);
   }
 
   /** From one start, without a search. */
@@ -127,8 +160,8 @@ public final class EmSearch {
         clusters,
         part,
         (index, half) ->
-            ranked(starts(half, List.of(part.rows().length(), index)), k, FEWEST_STARTS, half)
-                .get(0)
+            best(tried(
+                    starts(half, List.of(part.rows().length(), index)), k, 0, FEWEST_STARTS, half))
                 .mixture
                 .clusters(),
         Seeds.mix(task.seed(), -7));
@@ -148,17 +181,23 @@ public final class EmSearch {
     return new Starts(Filling.of(rows, options), usersUnits);
   }
 
-  /** The best first. The two kinds of start take turns. */
-  private List<Fit> ranked(Starts starts, int k, int count, Sample rows) {
+  /** The two kinds of start take turns. */
+  private List<Fit> tried(Starts starts, int k, int from, int to, Sample rows) {
     return Parallel.map(
-            IntStream.range(0, count).boxed().toList(),
-            i ->
-                i % 2 == 0
-                    ? tried(starts.cut(k, i / 2, task.seed()), true, rows)
-                    : tried(starts.merged(k, i / 2, task.seed()), false, rows))
-        .stream()
-        .sorted(Comparator.comparingDouble(each -> -each.score.merit()))
-        .toList();
+        IntStream.range(from, to).boxed().toList(),
+        i ->
+            i % 2 == 0
+                ? tried(starts.cut(k, i / 2, task.seed()), true, rows)
+                : tried(starts.merged(k, i / 2, task.seed()), false, rows));
+  }
+
+  /** The best first. */
+  private static Stream<Fit> ranked(Stream<Fit> fits) {
+    return fits.sorted(Comparator.comparingDouble(each -> -each.score.merit()));
+  }
+
+  private static Fit best(List<Fit> fits) {
+    return ranked(fits.stream()).findFirst().orElseThrow();
   }
 
   /** Two rounds, in the first of which the clusters may share one covariance. */

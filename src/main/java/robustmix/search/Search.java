@@ -59,6 +59,11 @@ public interface Search {
   /** The result depends neither on the number of cores, nor on the other k. */
   Found find(int k);
 
+  /** A quick fit in given coordinates, whose score shows whether a k is worth {@link #find}. */
+  default Found scout(int k, Warps warps) {
+    return find(k);
+  }
+
   /** Where the iterations start once a k has won. */
   default Mixture conclude(Found winner) {
     return winner.start;

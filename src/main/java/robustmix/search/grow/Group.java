@@ -1,9 +1,7 @@
 package robustmix.search.grow;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import robustmix.core.math.Point;
 import robustmix.core.math.Quantiles;
 import robustmix.core.math.Symmetric;
 import robustmix.core.rows.LocalRows;
@@ -46,7 +44,11 @@ public record Group(LocalRows rows, Component core, boolean added) {
   }
 
   static double[] within(LocalRows rows, double[] distances, double radius) {
-    return Point.of(distances.length, i -> distances[i] <= radius ? rows.weight(i) : 0).toArray();
+    double[] weights = new double[distances.length];
+    for (int i = 0; i < weights.length; i++) {
+      weights[i] = distances[i] <= radius ? rows.weight(i) : 0;
+    }
+    return weights;
   }
 
   /**
@@ -69,7 +71,11 @@ public record Group(LocalRows rows, Component core, boolean added) {
 
   /** The number of rows of positive weight. */
   static double members(double[] weights) {
-    return (double) Arrays.stream(weights).filter(weight -> weight > 0).count();
+    int count = 0;
+    for (double weight : weights) {
+      count += weight > 0 ? 1 : 0;
+    }
+    return count;
   }
 
   static LocalRows together(List<LocalRows> pieces) {

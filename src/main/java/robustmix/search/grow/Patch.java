@@ -75,27 +75,30 @@ public record Patch(Half even, Half odd, Point mean) {
             .bound(within.blend(1 - doubt, Symmetric.diagonal(within.diagonal()), doubt))
             .solve(to.moments.mean().minus(from.moments.mean()));
     double length = direction.dot(end.minus(mean));
+    double[] origin = mean.toArray();
+    double[] factors = direction.times(length > 0 ? 1 / length : 0).toArray();
     return row -> {
       double sum = 0;
       for (int f = 0; f < row.length; f++) {
-        sum += (row[f] - mean.get(f)) * direction.get(f);
+        sum += (row[f] - origin[f]) * factors[f];
       }
-      return length > 0 ? sum / length : 0;
+      return sum;
     };
   }
 
   private Valley.Side side(ToDoubleFunction<double[]> forEven, ToDoubleFunction<double[]> forOdd) {
-    DoubleStream.Builder positions = DoubleStream.builder();
-    DoubleStream.Builder weights = DoubleStream.builder();
-    for (int parity = 0; parity < 2; parity++) {
+    double[] positions =
+        new double[Math.min(TESTED, even.rows.length) + Math.min(TESTED, odd.rows.length)];
+    double[] weights = new double[positions.length];
+    for (int parity = 0, at = 0; parity < 2; parity++) {
       Half half = List.of(even, odd).get(parity);
       int count = Math.min(TESTED, half.rows.length);
-      for (int i = 0; i < count; i++) {
+      for (int i = 0; i < count; i++, at++) {
         int row = (int) ((long) i * half.rows.length / count);
-        positions.add((parity == 0 ? forEven : forOdd).applyAsDouble(half.rows[row]));
-        weights.add(half.weights[row] * half.rows.length / count);
+        positions[at] = (parity == 0 ? forEven : forOdd).applyAsDouble(half.rows[row]);
+        weights[at] = half.weights[row] * half.rows.length / count;
       }
     }
-    return new Valley.Side(positions.build().toArray(), weights.build().toArray());
+    return new Valley.Side(positions, weights);
   }
 }
