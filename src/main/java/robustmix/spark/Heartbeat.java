@@ -29,6 +29,12 @@ final class Heartbeat implements AutoCloseable {
   /** Between beats. Each lasts twice as long at most, so that a late successor leaves no gap. */
   private static final long PERIOD_MILLIS = 200;
 
+  /**
+   * A task on another host cannot be told to end, and the next pass would wait for its core. So it
+   * lasts only this long, to which the way there and back adds.
+   */
+  private static final long REMOTE_MILLIS = 230;
+
   /** By these a task in the driver's JVM hears that it may give up its core early. */
   private static final Map<UUID, CountDownLatch> RUNNING = new ConcurrentHashMap<>();
 
@@ -110,7 +116,7 @@ final class Heartbeat implements AutoCloseable {
     boolean inDriver = SparkEnv.get().executorId().equals("driver");
     RUNNING
         .getOrDefault(key, new CountDownLatch(inDriver ? 0 : 1))
-        .await(2 * PERIOD_MILLIS, TimeUnit.MILLISECONDS);
+        .await(inDriver ? 2 * PERIOD_MILLIS : REMOTE_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   private void forgetEnded() throws InterruptedException {
