@@ -101,13 +101,22 @@ class ArchitectureTest {
   }
 
   @Test
-  void lapackStaysBehindOneClass() {
+  void lapackAndBreezeStayBehindOneClassEach() {
     noClasses()
         .that()
         .doNotHaveSimpleName("Eigen")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("breeze..", "dev.ludovic..")
+        .resideInAPackage("dev.ludovic..")
         .check(CLASSES);
+    noClasses()
+        .that()
+        .doNotHaveSimpleName("Assignment")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("breeze..")
+        .check(CLASSES);
+    // Its matrices take a third of a second to load.
+    noClasses().should().dependOnClassesThat().resideInAPackage("breeze.linalg..").check(CLASSES);
   }
 }

@@ -10,7 +10,6 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import robustmix.core.category.Levels;
-import robustmix.core.math.Assignment;
 import robustmix.core.math.Basis;
 import robustmix.core.math.Dispersion;
 import robustmix.core.math.Factored;
@@ -194,19 +193,20 @@ public record Mixture(Family family, List<Component> components) implements Seri
             < tolerance * (get(0).shape().form().isLowRank() ? dimension() : 1);
   }
 
-  /** Whether, paired by their centres, all components diverge by less than this. */
+  /** Whether each component of either diverges by less than this from one of the other's. */
   public boolean isLike(Mixture other, double divergence) {
-    double[][] closeness = new double[k()][k()];
-    for (int j = 0; j < k(); j++) {
-      Component own = get(j);
-      Arrays.setAll(closeness[j], i -> -Math.log1p(own.squaredDistance(other.get(i).mean())));
-    }
-    int[] partner = Assignment.maximise(closeness);
-    return IntStream.range(0, k())
+    return isAmong(other, divergence) && other.isAmong(this, divergence);
+  }
+
+  private boolean isAmong(Mixture others, double divergence) {
+    return components.stream()
         .allMatch(
-            j ->
-                get(j).squaredDistance(other.get(partner[j]).mean()) < divergence
-                    && get(j).divergence(other.get(partner[j])) < divergence);
+            own ->
+                others.components.stream()
+                    .anyMatch(
+                        other ->
+                            own.squaredDistance(other.mean()) < divergence
+                                && own.divergence(other) < divergence));
   }
 
   public boolean isLargestFirst() {

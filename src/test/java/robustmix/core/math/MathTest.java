@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
 
 class MathTest {
   private static Symmetric definite(int size, Random random) {
@@ -86,5 +87,18 @@ class MathTest {
         .filter(c -> (used >> c & 1) == 0)
         .mapToDouble(c -> gain[row][c] + best(gain, row + 1, used | 1 << c))
         .reduce(best(gain, row + 1, used), Math::max);
+  }
+
+  @Test
+  void assignmentFindsAPlantedMatchingAmongTheMostClustersAndImpossiblePairs() {
+    Random random = new Random(1);
+    double[][] gain =
+        Stream.generate(() -> random.doubles(256).toArray()).limit(256).toArray(double[][]::new);
+    int[] planted = IntStream.range(0, 256).map(row -> (7 * row + 3) % 256).toArray();
+    for (int row = 0; row < 256; row++) {
+      gain[row][planted[row]] = 1;
+      gain[row][(planted[row] + 1) % 256] = Double.NEGATIVE_INFINITY;
+    }
+    assertThat(Assignment.maximise(gain)).isEqualTo(planted);
   }
 }
