@@ -71,10 +71,10 @@ final class ChoiceOfK {
   }
 
   /**
-   * Under maxK, a k beyond one that was refused is only scouted, unless the objective rises again.
+   * Under maxK, a k beyond two that were refused is only scouted, unless the objective rises again.
    */
   void tryNext(int k) {
-    if (settings.maxK() > 0 && hasRefused(k - 1)) {
+    if (settings.maxK() > 0 && hasRefused(k - 2)) {
       progress.accept("k = " + k + ", searching for a start");
       Warps warps = likeliest().warps();
       Search.Found scouted = Cancellation.onAllCores(() -> search.scout(k, warps));
