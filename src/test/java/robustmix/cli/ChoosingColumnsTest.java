@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,6 +41,7 @@ class ChoosingColumnsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"csv", "parquet", "json", "orc"})
+  @Tag("long")
   void theColumnsOfFoldersAreKeptAndUsedOnlyWhenAsked(String format) throws IOException {
     String table = folder.resolve("table").toString();
     Frames.spark()

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import robustmix.ml.RobustMixtureModel;
@@ -21,6 +22,7 @@ class ExportCommandTest {
   @TempDir Path folder;
 
   @Test
+  @Tag("long")
   void theQueryScoresTheFileThatWasFittedAsPredictDoes() {
     assertThat(
             Run.run("predict", MODEL, "examples/subscribers.csv", "--output", folder.resolve("out"))

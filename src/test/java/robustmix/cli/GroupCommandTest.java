@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import robustmix.ml.PerGroupModel;
@@ -37,6 +38,7 @@ class GroupCommandTest {
   }
 
   @Test
+  @Tag("long")
   void fitPredictAndUpdateJudgeEachGroupAgainstItself() throws IOException {
     Path first = stores("first.csv", 1);
     Path fit = folder.resolve("fit");

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.spark.sql.functions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import robustmix.ml.RobustMixtureModel;
@@ -82,6 +83,7 @@ class LaterDataTest {
   }
 
   @Test
+  @Tag("long")
   void manyPartitionsGiveTheFindingsOfFew() throws IOException {
     Path many = folder.resolve("many");
     Frames.csv("feb-cents.csv").repartition(130).write().parquet(many.toString());

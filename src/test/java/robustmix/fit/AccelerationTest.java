@@ -37,6 +37,7 @@ class AccelerationTest {
 
   @ParameterizedTest
   @CsvSource({"false,10000", "true,10000", "false,1000", "true,1000"})
+  @Tag("long")
   void theSameFixedPointIsReachedInHalfThePasses(boolean adaptive, int sampleSize) {
     double[][] rows =
         Frames.map(

@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -113,6 +114,7 @@ class EveryKindOfRowTest {
 
   @ParameterizedTest
   @CsvSource({"14, 0", "1, 0.9"})
+  @Tag("long")
   void ringsAreFoundBesideManyColumnsOrAMostlyEmptyOne(int further, double empty) {
     Dataset<Row> rows = rings(1).limit(3000);
     for (int f = 0; f < further; f++) {
@@ -170,6 +172,7 @@ class EveryKindOfRowTest {
 
   @ParameterizedTest
   @CsvSource({"40, null, null", "0, 0, \"staff\""})
+  @Tag("long")
   void aRareClusterMayLackACellOrDifferOnlyInItsLevels(String x, String z, String level) {
     Dataset<Row> rows = withOddRows(40_000, 331, x, z, level);
     for (AdaptiveMixture estimator :

@@ -14,6 +14,7 @@ import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -130,6 +131,7 @@ class ImperfectDataTest {
     "Overlapping,2000",
     "FewRows,100"
   })
+  @Tag("long")
   void clustersThatAreNotIdealGiveTheirK(String name, long rows) {
     Scenario scenario = Scenario.named(name).withRows(rows).withSeed(1001);
     Dataset<Row> data = scenario.generate(Frames.spark());

@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -87,6 +88,7 @@ class OrdinaryColumnsTest {
 
   @ParameterizedTest
   @CsvSource({"-999, 0", "-999, 1", "-999, 2", "99, 0", "99, 1", "99, 2"})
+  @Tag("long")
   void aCodeIsNamedAndItsRowsKeepTheirClusters(int code, int seed) {
     Dataset<Row> table =
         table(
@@ -167,6 +169,7 @@ class OrdinaryColumnsTest {
 
   @ParameterizedTest
   @ValueSource(ints = {0, 1, 2})
+  @Tag("long")
   void columnsOfNoiseHideNoClusterButCountForOutliers(int seed) {
     Dataset<Row> table =
         table(
@@ -190,6 +193,7 @@ class OrdinaryColumnsTest {
 
   @ParameterizedTest
   @ValueSource(ints = {0, 1, 2})
+  @Tag("long")
   void hundredsOfStoresTellTheirClusters(int seed) {
     Dataset<Row> table =
         table(
@@ -210,6 +214,7 @@ class OrdinaryColumnsTest {
 
   @ParameterizedTest
   @ValueSource(ints = {1, 2})
+  @Tag("long")
   void aDerivedColumnMakesNoClustersAlongItsCurve(int seed) {
     Dataset<Row> table =
         Tables.of(

@@ -13,6 +13,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -110,6 +111,7 @@ class PlantedClustersTest {
 
   @ParameterizedTest
   @MethodSource("cases")
+  @Tag("long")
   void theyAreFound(Set<With> with, int seed) {
     RobustMixtureModel model = estimator(with).setMaxK(5).setSeed(seed).fit(rows(with, seed));
     if (with.contains(With.INITIAL_MODEL)) {

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -44,6 +45,7 @@ class StabilityTest {
 
   @ParameterizedTest
   @CsvSource({"breast-cancer-wisconsin-prognostic, 2", "boston, 3"})
+  @Tag("long")
   void seedsAgreeOnRealTablesWhereTheObjectiveAloneDoesNot(String name, int classes) {
     double[][] rows =
         Frames.map(

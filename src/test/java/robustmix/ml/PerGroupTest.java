@@ -21,6 +21,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.streaming.Trigger;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -80,6 +81,7 @@ class PerGroupTest {
   }
 
   @Test
+  @Tag("long")
   void eachMachineHasTwoModesAndItsFaultsAreFlagged() {
     PerGroupModel model =
         new PerGroup(adaptive().setMaxK(20).setHandleInvalid("marginalize"), "machine")

@@ -61,6 +61,7 @@ class GrowthTest {
 
   @ParameterizedTest
   @MethodSource(BOTH)
+  @Tag("long")
   void aClusterThatTheSampleMissesTakesASpareOne(MixtureEstimator<?> estimator) {
     RobustMixtureModel model = Models.fit(estimator.setK(4).setSampleSize(2000), rare());
     assertThat(model.summary().clusterSizes()).containsExactly(19_980, 19_980, 19_980, 60);
@@ -69,6 +70,7 @@ class GrowthTest {
 
   @ParameterizedTest
   @MethodSource(BOTH)
+  @Tag("long")
   void withKChosenItIsAClusterOnlyAboveTheLineAndAClumpBelow(MixtureEstimator<?> estimator) {
     double[][] rows = rare();
     assertThat(Models.fit(choosing(estimator, 6, 50), rows).getK()).isEqualTo(4);

@@ -16,6 +16,7 @@ import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -56,6 +57,7 @@ class AnyShapeTest {
     "Band-p10, 2000",
     "Rings-p3, 40000"
   })
+  @Tag("long")
   void shapesAreFoundWithKGivenOrChosen(String scenario, int count) {
     Dataset<Row> rows = rows(scenario, count, 11);
     for (AdaptiveMixture estimator :
