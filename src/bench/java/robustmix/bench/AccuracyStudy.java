@@ -23,11 +23,11 @@ import robustmix.ml.Scores;
 import robustmix.ml.TClust;
 import robustmix.simulate.Scenario;
 
-/** The tables of docs/accuracy.md. */
+/** The papers' simulations and our hard cases, rerun. */
 @Command(
     name = "accuracy",
     mixinStandardHelpOptions = true,
-    description = "Print the tables of docs/accuracy.md.")
+    description = "Rerun the papers' simulations, and our hard cases.")
 final class AccuracyStudy implements Runnable {
   private static final List<String> RMBC =
       List.of(

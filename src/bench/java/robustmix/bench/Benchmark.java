@@ -22,7 +22,6 @@ import robustmix.ml.MixtureEstimator;
       LaterStudy.class,
       ShapeStudy.class,
       AccuracyStudy.class,
-      PerformanceStudy.class,
       SpeedStudy.class,
       TableSpeedStudy.class,
       OverlapStudy.class,

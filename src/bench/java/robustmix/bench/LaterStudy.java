@@ -26,7 +26,7 @@ import robustmix.ml.RobustGaussianMixture;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.model.mixture.Mixture;
 
-/** The tables on updates and drift of docs/later-data.md. */
+/** The tables on updates and drift. */
 @Command(
     name = "later",
     mixinStandardHelpOptions = true,

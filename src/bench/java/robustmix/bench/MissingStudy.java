@@ -29,7 +29,7 @@ import robustmix.ml.Scores;
 @Command(
     name = "missing",
     mixinStandardHelpOptions = true,
-    description = "Print the table on missing cells of docs/accuracy.md.")
+    description = "Print the table on missing cells.")
 final class MissingStudy implements Runnable {
   static final double SHARE = 0.2;
 

@@ -29,11 +29,11 @@ import robustmix.ml.MixtureEstimator;
 import robustmix.ml.RobustMixtureModel;
 import robustmix.ml.Scores;
 
-/** The tables on real data of docs/accuracy.md. */
+/** The tables on real data. */
 @Command(
     name = "real",
     mixinStandardHelpOptions = true,
-    description = "Print the tables on real data of docs/accuracy.md.")
+    description = "Print the tables on real data.")
 final class RealStudy implements Runnable {
   enum Part {
     given,

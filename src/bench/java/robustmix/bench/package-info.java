@@ -1,4 +1,2 @@
-/**
- * The studies and timings behind docs/accuracy.md and docs/performance.md. Run by bin/benchmark.
- */
+/** The studies and timings behind the pages of benchmarks/. Run by bin/benchmark. */
 package robustmix.bench;
