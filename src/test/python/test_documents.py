@@ -31,7 +31,7 @@ def snippets(root, language, page="README.md"):
     [
         ("first-fit", "Clusters and outliers"),
         ("choosing", "Trimming curves"),
-        ("amounts", "on a log scale"),
+        ("amounts", "The rules give"),
         ("pipeline-and-stream", "Scored 600 rows"),
         ("keeping-current", "Batches taken in: [0, 1, 2, 3], each once"),
     ],
@@ -50,17 +50,16 @@ def test_zeppelin_paragraphs_run_in_the_spark_shell(root, tmp_path):
     assert not re.search(r"\berror:|Exception", output), output
     assert "Chose k = 3" in output
     assert "%html <!DOCTYPE html>" in output
+    assert "The clusters are stable" in output
+    assert re.search(r"\|family\| *\d+\| *2\|", output), output
 
 
-@pytest.mark.parametrize("number", range(2))
-def test_readme_commands_print_what_it_shows(root, tmp_path, number):
+def test_readme_command_prints_what_it_shows(root, tmp_path):
     for name in ("bin", "examples"):
         (tmp_path / name).symlink_to(root / name)
-    command = next(
-        line for line in snippets(root, "sh")[number].splitlines() if "robustmix " in line
-    )
-    assert run(["bash", "-c", command], tmp_path).startswith(snippets(root, "text")[number])
-    assert (tmp_path / "results/report.html").is_file() == (number == 0)
+    command = snippets(root, "sh")[0].splitlines()[0]
+    assert run(["bash", "-c", command], tmp_path).startswith(snippets(root, "text")[0])
+    assert (tmp_path / "results/report.html").is_file()
 
 
 def test_recipes_run(root, tmp_path):
@@ -68,10 +67,20 @@ def test_recipes_run(root, tmp_path):
     assert run([sys.executable, "-c", program + "print('done')"], tmp_path).endswith("done\n")
 
 
-def test_the_example_of_a_description_runs(root, tmp_path):
+@pytest.mark.parametrize(
+    ("page", "shown"),
+    [
+        ("segmenting", ["The clusters are stable", "S-0001"]),
+        ("anomalies", ["C-0400", "is expected"]),
+        ("later-data", ["spend", "100", "Took in"]),
+        ("groups", ["family", "S-0"]),
+    ],
+)
+def test_the_example_of_a_guide_runs(root, tmp_path, page, shown):
     (tmp_path / "examples").symlink_to(root / "examples")
-    program = snippets(root, "python", "docs/describing.md")[0]
-    assert "The clusters are stable" in run([sys.executable, "-c", program], tmp_path)
+    [program] = snippets(root, "python", f"docs/{page}.md")
+    printed = run([sys.executable, "-c", program], tmp_path)
+    assert [text for text in shown if text not in printed] == [], printed
 
 
 def test_the_examples_of_serving_run_and_agree(root, tmp_path):
@@ -83,13 +92,6 @@ def test_the_examples_of_serving_run_and_agree(root, tmp_path):
     programs = snippets(root, "python", page)
     in_sql, in_onnx = (run([sys.executable, "-c", each], tmp_path) for each in programs)
     assert in_java.splitlines()[-1] == in_sql.strip() == in_onnx.strip() == "0 1.06"
-
-
-def test_the_example_of_groups_runs(root, tmp_path):
-    (tmp_path / "examples").symlink_to(root / "examples")
-    shown = run([sys.executable, "-c", snippets(root, "python", "docs/groups.md")[0]], tmp_path)
-    assert "family" in shown
-    assert "S-0" in shown
 
 
 def test_readme_python_runs(root, tmp_path):
