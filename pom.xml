@@ -6,7 +6,7 @@
 
   <groupId>robustmix</groupId>
   <artifactId>robustmix_${scala.binary.version}</artifactId>
-  <version>0.3.0</version>
+  <version>0.4.0</version>
   <name>robustmix</name>
   <description>Robust model-based clustering for Apache Spark ML</description>
 

@@ -16,7 +16,7 @@
     <dependency>
       <groupId>robustmix</groupId>
       <artifactId>robustmix_2.13</artifactId>
-      <version>0.3.0</version>
+      <version>0.4.0</version>
     </dependency>
     <!-- Pinned: Maven otherwise picks an older one, and Spark dies with NoSuchMethodError. -->
     <dependency>
