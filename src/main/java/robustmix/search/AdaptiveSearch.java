@@ -113,7 +113,7 @@ public final class AdaptiveSearch implements Search, Search.Growable {
 
   @Override
   public Stability stability(Found found) {
-    return search(found.warps()).stability(found.start());
+    return search(found.warps()).stability(found.start(), found.warps().isNone());
   }
 
   private EmSearch search(Warps warps) {

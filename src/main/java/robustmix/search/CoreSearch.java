@@ -67,7 +67,7 @@ public final class CoreSearch implements Search {
 
   @Override
   public Stability stability(Found found) {
-    return search.stability(found.start());
+    return search.stability(found.start(), true);
   }
 
   @Override

@@ -149,8 +149,11 @@ public final class EmSearch {
 
   /**
    * The {@link Stability} of some clusters; each half gets the fewest starts, which do not settle.
+   *
+   * @param forMoreK whether other k will be tested here, so that the halves' cuts are worth their
+   *     memory
    */
-  Stability stability(Mixture clusters) {
+  Stability stability(Mixture clusters, boolean forMoreK) {
     int k = clusters.k();
     if (wide.isPresent()) {
       return wide.get().stability(k);
@@ -159,11 +162,11 @@ public final class EmSearch {
     return Stability.of(
         clusters,
         part,
-        (index, half) ->
-            best(tried(
-                    starts(half, List.of(part.rows().length(), index)), k, 0, FEWEST_STARTS, half))
-                .mixture
-                .clusters(),
+        (index, half) -> {
+          Starts starts =
+              forMoreK ? starts(half, List.of(part.rows().length(), index)) : starts(half);
+          return best(tried(starts, k, 0, FEWEST_STARTS, half)).mixture.clusters();
+        },
         Seeds.mix(task.seed(), -7));
   }
 

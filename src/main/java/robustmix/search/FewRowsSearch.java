@@ -33,7 +33,7 @@ record FewRowsSearch(EmSearch lowRank) implements Search {
 
   @Override
   public Stability stability(Found found) {
-    return lowRank.stability(found.start());
+    return lowRank.stability(found.start(), true);
   }
 
   @Override

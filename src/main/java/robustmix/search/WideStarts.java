@@ -79,7 +79,7 @@ public final class WideStarts {
   Stability stability(int k) {
     return sample.directions()
         ? Stability.perfect()
-        : reduced(k).search.stability(reduced(k).search.best(k).mixture().clusters());
+        : reduced(k).search.stability(reduced(k).search.best(k).mixture().clusters(), true);
   }
 
   /** In steps of eight, so that several k share their components. */

@@ -3,6 +3,7 @@ package robustmix.fit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.api.java.function.FilterFunction;
 import org.apache.spark.sql.Dataset;
@@ -117,5 +118,21 @@ class ChoiceOfKTest {
     assertThat(model.summary().candidates().count()).isEqualTo(2);
     assertThat(model.summary().warnings())
         .anyMatch(warning -> warning.startsWith("k = 8 and above were not tried"));
+  }
+
+  @Test
+  void underMaxKAScoutedKIsStillListedAndOnlyTheLeaderMeetsEveryHalf() {
+    Dataset<Row> data = Scenario.separated(3, 3).withRows(2000).generate(Frames.spark(), 2);
+    List<String> stages = new ArrayList<>();
+    RobustMixtureModel model =
+        Progress.listening(stages::add, () -> new RobustGaussianMixture().setMaxK(20).fit(data));
+    assertThat(model.getK()).isEqualTo(3);
+    assertThat(model.summary().candidates().collectAsList())
+        .extracting(row -> row.getInt(0))
+        .containsExactly(1, 2, 3, 4, 5, 6, 7, 8);
+    assertThat(stages)
+        .filteredOn(stage -> stage.endsWith("halves"))
+        .hasSize(4)
+        .containsOnly("k = 3, testing on halves");
   }
 }

@@ -2,14 +2,14 @@ package robustmix.core.math;
 
 import breeze.optimize.linear.KuhnMunkres;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import scala.collection.JavaConverters;
 import scala.collection.immutable.Seq;
 
 /** The best one-to-one matching of rows to columns, by Breeze's Hungarian method. */
-@SuppressWarnings(
-    "deprecation") // JavaConverters is the one spelling that Scala 2.12 and 2.13 share.
+@SuppressWarnings("deprecation") // Only JavaConverters is in both Scala 2.12 and 2.13.
 public final class Assignment {
   /** Beyond any count of rows, and any logarithm. */
   private static final double HUGE = 1e12;
@@ -23,9 +23,7 @@ public final class Assignment {
     }
     Stream<Seq<Object>> costs =
         Arrays.stream(gain).map(row -> seq(Arrays.stream(row).mapToObj(Assignment::cost)));
-    return JavaConverters.seqAsJavaList(
-            KuhnMunkres.extractMatching(seq(costs.map(row -> row)))._1())
-        .stream()
+    return JavaConverters.seqAsJavaList(KuhnMunkres.extractMatching(seq(costs))._1()).stream()
         .mapToInt(column -> (Integer) column)
         .toArray();
   }
@@ -37,7 +35,7 @@ public final class Assignment {
     return Double.isFinite(gain) ? -gain : gain > 0 ? -HUGE : HUGE;
   }
 
-  private static <T> Seq<T> seq(Stream<T> items) {
-    return JavaConverters.asScalaBuffer(items.toList()).toVector();
+  private static <T> Seq<T> seq(Stream<? extends T> items) {
+    return JavaConverters.asScalaBuffer(List.<T>copyOf(items.toList())).toVector();
   }
 }

@@ -75,7 +75,6 @@ public final class BlockMarginals {
       double weight = family.weight(distances[i], cells(i));
       pulls[i] = claims[i] * (weight < most ? weight : most);
     }
-
     completions.get(cluster).add(block, holes, pulls, claims, moments);
   }
 }
