@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import pipeline_exchange
+import pytest
 import robustmix
 import test_level_routes
 
@@ -30,6 +31,7 @@ def python(remote, *arguments):
         )
 
 
+@pytest.mark.long
 def test_a_connect_server_gives_what_a_classic_session_does(connect_server, spark, data, tmp_path):
     pipeline_exchange.save(tmp_path / "classic", data)
     with connect_server("--jars", robustmix.jar_path()) as remote:

@@ -85,6 +85,7 @@ def test_spark_pandas_and_numpy_agree_in_fitting_and_in_scoring(spark, seed):
 
 @pytest.mark.skipif("SPARK_REMOTE" in os.environ, reason="the client has no command line")
 @pytest.mark.parametrize("seed", SEEDS[:1])
+@pytest.mark.long
 def test_the_command_line_agrees(spark, seed, tmp_path):
     frame = pd.DataFrame(rows(seed), columns=NAMES)
     frame.to_csv(tmp_path / "table.csv", index=False)

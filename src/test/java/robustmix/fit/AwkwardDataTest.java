@@ -60,6 +60,7 @@ class AwkwardDataTest {
 
   @ParameterizedTest
   @MethodSource(ALL)
+  @Tag("long")
   void redundantColumnsLeaveTheClusteringUnchanged(MixtureEstimator<?> estimator) {
     double[][] rows =
         map(
@@ -165,6 +166,7 @@ class AwkwardDataTest {
 
   @ParameterizedTest
   @MethodSource(ALL)
+  @Tag("long")
   void offsetsScalesAndGrossValuesChangeNothing(MixtureEstimator<?> estimator) {
     double[][] base = blobs(600, 2, 3, 1);
     for (double[] change :

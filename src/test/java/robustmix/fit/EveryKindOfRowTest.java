@@ -36,6 +36,7 @@ class EveryKindOfRowTest {
 
   @ParameterizedTest
   @ValueSource(ints = {1000, 10_000})
+  @Tag("long")
   void copiesOfARowWithTextShrinkNoClusterInAFitOrAnUpdate(int sampleSize) {
     Dataset<Row> rows = Frames.csv("copies.csv.gz");
     AdaptiveMixture estimator =
@@ -101,6 +102,7 @@ class EveryKindOfRowTest {
   }
 
   @Test
+  @Tag("long")
   void ringsAreFittedAgainFromTheirOwnPieces() {
     AdaptiveMixture estimator = new AdaptiveMixture().setClusterShape("any").setInputCols("x", "y");
     RobustMixtureModel first = estimator.fit(rings(1));

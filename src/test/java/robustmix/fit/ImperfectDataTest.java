@@ -63,6 +63,7 @@ class ImperfectDataTest {
     "saturated, 901 2612, 3, 300, 305",
     "dummy, 0.274 0.304, 0.003, 0, 3"
   })
+  @Tag("long")
   void aTiedValueNeitherTakesNorSplitsACluster(
       String name, String means, double error, long fewest, long most) {
     double[] expected = Stream.of(means.split(" ", -1)).mapToDouble(Double::parseDouble).toArray();

@@ -62,6 +62,7 @@ class OrdinaryColumnsTest {
 
   @ParameterizedTest
   @ValueSource(ints = {0, 1, 2})
+  @Tag("long")
   void holdingARareProductIsNoAnomalyButAGrossAmountIs(int seed) {
     Dataset<Row> table =
         table(
@@ -138,6 +139,7 @@ class OrdinaryColumnsTest {
 
   @ParameterizedTest
   @ValueSource(ints = {0, 1, 2})
+  @Tag("long")
   void spellingsAreOneLevel(int seed) {
     List<String> levels = List.of("café", "shop", "web");
     Dataset<Row> table =

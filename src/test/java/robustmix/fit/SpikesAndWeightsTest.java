@@ -19,6 +19,7 @@ import org.apache.commons.math3.stat.ranking.NaturalRanking;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -60,6 +61,7 @@ class SpikesAndWeightsTest {
 
   @ParameterizedTest
   @MethodSource(BOTH)
+  @Tag("long")
   void aRawChannelHasNegativesAndPositives(MixtureEstimator<?> estimator) {
     double[][] rows = Reference.smallCase("channel");
     for (RobustMixtureModel model : fits(estimator, 2, rows)) {
@@ -71,6 +73,7 @@ class SpikesAndWeightsTest {
 
   @ParameterizedTest
   @MethodSource(BOTH)
+  @Tag("long")
   void repeatedRowsTakeNoCluster(MixtureEstimator<?> estimator) {
     double[][] rows = Reference.smallCase("duplicates");
     for (RobustMixtureModel model : fits(estimator, 3, rows)) {

@@ -37,6 +37,7 @@ class StabilityTest {
 
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 3})
+  @Tag("long")
   void curvedSheetsAreNotCutIntoPatches(int seed) {
     RobustMixtureModel model =
         Models.fit(new AdaptiveMixture().setMaxK(30).setSeed(seed), sheets(seed));

@@ -11,6 +11,7 @@ import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,6 +34,7 @@ class WideDataTest {
 
   @ParameterizedTest
   @CsvSource({"384,3,600,10000", "768,12,1500,1000"})
+  @Tag("long")
   void topicsAreFoundAndStraysFlaggedAlsoAmongNewRows(
       int dimension, int k, int rows, int sampleSize) {
     Dataset<Row> all =

@@ -119,6 +119,7 @@ class PerGroupTest {
   }
 
   @Test
+  @Tag("long")
   void levelsDatesHolesAndWeightsAreEachGroupsOwnInATaskAndOutsideOne() {
     Dataset<Row> rows =
         few.selectExpr(
@@ -274,6 +275,7 @@ class PerGroupTest {
   }
 
   @Test
+  @Tag("long")
   void stagesComeBackWholeAlsoFromAPipeline() throws IOException {
     String path = folder.resolve("pipeline").toString();
     new Pipeline()

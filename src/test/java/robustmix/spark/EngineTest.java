@@ -24,6 +24,7 @@ import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerJobStart;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -82,6 +83,7 @@ class EngineTest {
 
   @ParameterizedTest
   @MethodSource(ALL)
+  @Tag("long")
   void sameSeedAndPartitionsGiveTheSameBitsAndOthersTheSameFit(MixtureEstimator<?> estimator) {
     if (estimator instanceof TrimmingEstimator<?> trimming) {
       trimming.setTrim(0.1);

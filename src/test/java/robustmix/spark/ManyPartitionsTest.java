@@ -12,6 +12,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -29,6 +30,7 @@ import robustmix.testing.Models;
 
 class ManyPartitionsTest {
   @Test
+  @Tag("long")
   void smallPartitionsShareTasksAndGiveTheModelOfFew() {
     Scenario scenario = Scenario.separated(4, 3).withRows(12_000);
     RobustGaussianMixture estimator = new RobustGaussianMixture().setK(3).setSampleSize(2000);

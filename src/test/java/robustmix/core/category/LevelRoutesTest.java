@@ -16,6 +16,7 @@ import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -92,6 +93,7 @@ class LevelRoutesTest {
         "20000000 + n; string(double(20000000 + n)); 20000000 20000001",
         "string(9007199254740992 + n); 9007199254740992 + n; 9007199254740992 9007199254740993"
       })
+  @Tag("long")
   void aColumnOfAnotherTypeHasTheSameLevels(String fitted, String later, String names) {
     RobustMixtureModel model = fit(with(fitted));
     assertThat(levels(model)).containsExactly(names.split(" "));

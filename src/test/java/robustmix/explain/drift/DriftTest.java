@@ -12,6 +12,7 @@ import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -164,6 +165,7 @@ class DriftTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"marginalize", "skip", "error"})
+  @Tag("long")
   void aColumnThatGoesNullOrSticksIsNamedWithTheCause(String invalid) {
     RobustMixtureModel model =
         new AdaptiveMixture()

@@ -12,6 +12,7 @@ import java.util.Random;
 import java.util.SplittableRandom;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -95,6 +96,7 @@ class MedianTest {
 
   @ParameterizedTest
   @CsvSource({"gaussian,1", "student,2", "laplace,5", "gaussian,30"})
+  @Tag("long")
   void solversAgreeThroughTheEstimatorAtEveryScale(String family, int dimension) {
     double[][] rows = draws(family, 3000, dimension);
     double[] expected =
@@ -122,6 +124,7 @@ class MedianTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"gaussian", "student", "laplace"})
+  @Tag("long")
   void flagsAboutOneInAThousandCleanRows(String family) {
     RobustMixtureModel model =
         new MedianMixture().setK(1).setFamily(family).fit(Frames.of(draws(family, 100_000, 3), 2));

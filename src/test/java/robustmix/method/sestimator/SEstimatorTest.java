@@ -17,6 +17,7 @@ import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -144,6 +145,7 @@ class SEstimatorTest {
         "SideNoise2H",
         "RandomScatterH"
       })
+  @Tag("long")
   void separatesClustersAndOutliersGivenOnlyK(String name) {
     for (long seed = 1001; seed <= 1004; seed++) {
       Scenario scenario = Scenario.named(name).withSeed(seed);

@@ -146,6 +146,7 @@ class GrowthTest {
 
   @ParameterizedTest
   @MethodSource(BOTH)
+  @Tag("long")
   void theSmallCasesGetTheirK(MixtureEstimator<?> estimator) {
     choosing(estimator, 256, 0).setSampleSize(10_000);
     assertThat(Models.fit(estimator, Reference.smallCase("many")).getK()).isEqualTo(60);

@@ -75,6 +75,7 @@ class AnyShapeTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"Overlapping", "PowerLaw-p2-k6-touching", "LogNormal"})
+  @Tag("long")
   void ellipsesThatTouchGiveTheEllipticalModel(String scenario) {
     double[][] rows = Frames.features(rows(scenario, 2500, 12));
     int k = Scenario.named(scenario).withSeed(12).k();
